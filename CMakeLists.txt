@@ -1,0 +1,55 @@
+cmake_minimum_required(VERSION 3.25)
+project(phisd VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Saddle points and solution landscapes by preconditioned saddle dynamics")
+
+option(PHISD_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PHISD_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(PHISD_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+# The build tree has the shape of an installation, so the host finds its plugins the same way.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(PHISD_PLUGIN_DIR ${PROJECT_BINARY_DIR}/lib/phisd)
+
+add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -fno-math-errno
+                    $<$<BOOL:${PHISD_WARNINGS_AS_ERRORS}>:-Werror>)
+if(PHISD_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+
+# Adds each folder here that has a CMakeLists.txt, so that a new plugin joins by itself.
+function(phisd_add_folders)
+  file(GLOB lists CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*/CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()
+
+add_subdirectory(core)
+add_subdirectory(plugins)
+add_subdirectory(problems)
+add_subdirectory(preconditioners)
+add_subdirectory(host)
+
+if(PHISD_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

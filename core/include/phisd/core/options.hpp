@@ -1,0 +1,74 @@
+// The settings of one search.
+#pragma once
+
+#include <phisd/core/metric.hpp>
+
+#include <functional>
+#include <optional>
+
+namespace phisd {
+
+enum class Method { adaptive, classic };
+
+/// When the metric is rebuilt: not after the start, at every step, or when its age has cost as
+/// much work as a rebuild.
+enum class Refresh { never, always, automatic };
+
+/// A stretch of a classic search. It builds its metric and starts the frame afresh, and ends when
+/// either of its rules holds; the last one runs to the end.
+struct Stage {
+    /// Holds from step `after` on, once the newest of the last `window` residuals exceeds `ratio`
+    /// times their oldest.
+    struct Plateau {
+        Index after = 20;
+        Index window = 10;
+        double ratio = 0.9;
+    };
+
+    Metric* metric = nullptr;  ///< Borrowed. Null: the search's own.
+    double eta = 0;
+    Refresh refresh = Refresh::never;  ///< `automatic` is refused.
+    std::optional<double> until_residual;
+    std::optional<Plateau> until_plateau;
+};
+
+/// A direction in which the adaptive driver leaves the start, whatever the lowest modes are there.
+/// It is followed until the curvature along it has changed sign; the search then runs freely.
+struct Lead {
+    Vector direction;
+    bool climb = true;  ///< Uphill, as one of the k unstable directions; or else downhill.
+};
+
+struct SearchOptions {
+    std::optional<Index> index;  ///< The Morse index sought. Default: the problem's own.
+    Method method = Method::adaptive;
+    double tolerance = 1e-6;               ///< On the residual.
+    std::optional<Index> max_steps;        ///< Default: 1,000 adaptive, 10,000 classic.
+    std::uint64_t seed = 0;                ///< Of the random vectors in the eigensolves.
+    std::optional<Refresh> refresh;        ///< Default: automatic for adaptive, never for classic.
+    std::function<double(In g)> residual;  ///< Default: the problem's weight times the 2-norm.
+
+    // The adaptive driver.
+    std::optional<Lead> lead;
+    /// After a runaway, a cycle or a critical point of another index, try another way. Without
+    /// this the search ends there and says so.
+    bool recover = true;
+
+    // The classic driver.
+    double eta = 0;  ///< Required unless there are stages.
+    double tau = 1e-3;
+    Index sweeps = 5;
+    std::vector<Stage> stages;
+    std::optional<double> bound;  ///< The search has diverged when the 2-norm of x exceeds this.
+
+    bool keep_snapshot = false;  ///< Fill `Result::snapshot`.
+
+    [[nodiscard]] Index step_limit() const {
+        return max_steps.value_or(method == Method::adaptive ? 1000 : 10000);
+    }
+    [[nodiscard]] Refresh refresh_rule() const {
+        return refresh.value_or(method == Method::adaptive ? Refresh::automatic : Refresh::never);
+    }
+};
+
+}  // namespace phisd

@@ -1,0 +1,124 @@
+// An energy, as the drivers see it.
+#pragma once
+
+#include <phisd/core/status.hpp>
+#include <phisd/core/structure.hpp>
+#include <phisd/core/thread_pool.hpp>
+
+#include <memory>
+#include <optional>
+
+namespace phisd {
+
+/// What is fixed for a problem's lifetime.
+struct Traits {
+    std::string name = "problem";  ///< For messages.
+    Index size = 0;                ///< Unknowns that this process holds.
+    Index index = 1;               ///< The Morse index usually sought.
+    Index block_size = 0;
+    double residual_weight = 1;
+    double length = 0;  ///< A large change in one unknown; 0 if unknown.
+    bool costly_gradient = false;
+
+    bool has_energy = false;
+    bool has_start = false;
+    bool has_hessian_product = false;
+    bool has_sparse_hessian = false;
+    bool has_stiffness = false;
+    bool has_distance = false;
+    bool has_atoms = false;
+    bool has_state_file = false;
+
+    Index most_zero_modes = 0;
+    Index constraints = 0;  ///< The first zero modes, which are forbidden directions.
+    std::optional<Grid> grid;
+    Partition partition;  ///< `total` may be left at 0 in one process.
+};
+
+enum class Evaluation { ok, outside_domain, not_finite };
+
+/// A subclass overrides `compute_gradient` and whatever its traits promise, and throws `Error` on
+/// failure. The public functions count and time the calls, check what comes back and fill gaps.
+class Problem {
+public:
+    struct Usage {
+        Index gradients = 0;
+        Index hessian_products = 0;
+        double seconds = 0;
+    };
+
+    /// `pool` serves the driver's vector work on this problem; null means one thread.
+    explicit Problem(Traits traits, std::shared_ptr<ThreadPool> pool = nullptr);
+    virtual ~Problem();
+    Problem(const Problem&) = delete;
+    Problem& operator=(const Problem&) = delete;
+
+    [[nodiscard]] const Traits& traits() const { return traits_; }
+    [[nodiscard]] Index size() const { return traits_.size; }
+    [[nodiscard]] const Usage& usage() const { return usage_; }
+    [[nodiscard]] const std::shared_ptr<ThreadPool>& pool() const { return pool_; }
+
+    /// The answer is the same on every rank.
+    [[nodiscard]] Evaluation gradient(In x, Out g);
+
+    /// Empty if the problem has no energy, or no finite one at x.
+    [[nodiscard]] std::optional<double> energy(In x);
+
+    /// Copies the point of the products that follow.
+    void linearize(In x);
+
+    /// By the problem's own product, else its sparse Hessian, else differences of the gradient.
+    void hessian_product(ConstBlock v, Block out);
+
+    /// Whether products come from differences.
+    [[nodiscard]] bool differenced() const {
+        return !traits_.has_hessian_product && !traits_.has_sparse_hessian;
+    }
+
+    /// Needs `has_sparse_hessian`. Valid until the next call of this or of `hessian_product`.
+    [[nodiscard]] SparseView sparse_hessian(In x);
+
+    /// A large change in one unknown: `traits().length`, or else judged from a search's start.
+    /// Difference steps and the first trust radius are fractions of it.
+    [[nodiscard]] double length() const { return length_; }
+    void set_length(double length) { length_ = length; }
+
+    // The functions below throw std::logic_error unless the traits promise them.
+    virtual void start(std::uint64_t seed, Out x);
+    virtual SparseView stiffness(In x);
+    virtual Atoms atoms(In x);
+    virtual StateFile state_file(In x);
+
+    /// Writes up to `most_zero_modes` vectors and returns their number.
+    virtual Index zero_modes(In x, Block modes);
+
+    /// The 2-norm of a - b, or with `has_distance` the least one over the problem's symmetries.
+    virtual double distance(In a, In b);
+
+    /// Replaces each value by its sum over the ranks.
+    virtual void sum(Out values);
+
+protected:
+    /// Returns false if x is outside the domain.
+    virtual bool compute_gradient(In x, Out g) = 0;
+    /// NaN if x is outside the domain.
+    virtual double compute_energy(In x);
+    virtual void prepare_products(In x);
+    virtual void compute_products(In x, ConstBlock v, Block out);
+    virtual SparseView compute_sparse_hessian(In x);
+
+private:
+    void exact_products(ConstBlock v, Block out);
+    void difference_product(In v, Out out);
+
+    Traits traits_;
+    std::shared_ptr<ThreadPool> pool_;
+    Usage usage_;
+    double length_;
+    Vector point_;
+    std::optional<SparseView> hessian_at_point_;
+    Vector shifted_point_;
+    Vector shifted_gradient_;
+};
+
+}  // namespace phisd

@@ -1,0 +1,67 @@
+// What a search reports, while it runs and when it ends.
+#pragma once
+
+#include <phisd/core/block.hpp>
+#include <phisd/core/status.hpp>
+
+#include <map>
+#include <optional>
+
+namespace phisd {
+
+/// Each is per vector. A product by differences counts as a product and as its gradients.
+struct Counts {
+    Index gradients = 0;
+    Index hessian_products = 0;
+    Index metric_solves = 0;
+    Index metric_builds = 0;
+};
+
+struct Seconds {
+    double total = 0;
+    double problem = 0;
+    double metric = 0;
+    double driver = 0;  ///< The rest.
+};
+
+/// The state after a step; step 0 is the start. A number that is not known is NaN.
+struct Record {
+    Index step = 0;
+    double residual = 0;
+    double step_length = 0;
+    double trust_radius = 0;
+    double lowest_eigenvalue = 0;  ///< The driver's rough value, from before the step.
+    Counts counts;                 ///< So far.
+};
+
+/// All that a driver needs to go on exactly as if it had not stopped. Store it without looking in.
+struct Snapshot {
+    std::map<std::string, Vector> numbers;   ///< The same on every rank; may hold infinities.
+    std::map<std::string, Columns> vectors;  ///< Of the state's length, so split over ranks.
+    std::vector<Record> history;
+};
+
+struct Result {
+    Status status = Status::max_iter;
+    std::string message;  ///< One line, with value against threshold.
+
+    Vector x;  ///< The critical point, or else the state of least residual.
+    std::optional<double> energy;
+    double residual = 0;
+    Index steps = 0;
+
+    // From the index check; empty when x is no critical point.
+    std::optional<Index> index;  ///< Eigenvalues that are negative beyond their error bounds.
+    Index zero_modes = 0;        ///< Declared, or within their error bounds.
+    Vector eigenvalues;          ///< The Hessian's lowest, ascending, through the first positive.
+    Vector eigenvalue_errors;    ///< They include the remaining distance to the critical point.
+    Columns modes;               ///< One orthonormal vector per eigenvalue.
+
+    Counts counts;        ///< With the index check.
+    Counts check_counts;  ///< The index check's share.
+    Seconds seconds;
+    std::vector<Record> history;
+    std::optional<Snapshot> snapshot;
+};
+
+}  // namespace phisd

@@ -1,0 +1,36 @@
+// One search for a critical point of a given Morse index.
+#pragma once
+
+#include <phisd/core/metric.hpp>
+#include <phisd/core/options.hpp>
+#include <phisd/core/problem.hpp>
+#include <phisd/core/result.hpp>
+
+#include <functional>
+
+namespace phisd {
+
+/// What an observer is shown. It is valid during the call.
+struct Progress {
+    const Record& record;
+    In x;
+    In gradient;
+    std::function<Snapshot()> snapshot;  ///< Copies several vectors: call it for checkpoints only.
+};
+
+/// Called at the start and after each step. Returning false, on any rank, interrupts the search.
+using Observer = std::function<bool(const Progress&)>;
+
+/// Searches from `start` and verifies the index of what it finds.
+///
+/// Throws BadInput for options, a start or a pair that cannot work. A PluginError ends the search
+/// with that status and the best state so far. Any other exception passes through.
+Result search(Problem& problem, Metric& metric, In start, const SearchOptions& options = {},
+              const Observer& observer = {});
+
+/// Goes on from a snapshot of a search with the same problem, metric, method and index. Steps and
+/// counts continue, so the step limit bounds the total.
+Result resume(Problem& problem, Metric& metric, const Snapshot& snapshot,
+              const SearchOptions& options = {}, const Observer& observer = {});
+
+}  // namespace phisd

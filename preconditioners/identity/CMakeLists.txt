@@ -1,0 +1,1 @@
+phisd_bundle_plugin(identity identity.cpp)
