@@ -1,0 +1,95 @@
+// The connected critical points of an energy.
+#pragma once
+
+#include <phisd/core/options.hpp>
+#include <phisd/core/result.hpp>
+#include <phisd/core/work_queue.hpp>
+
+#include <functional>
+#include <map>
+
+namespace phisd {
+
+struct LandscapeOptions {
+    /// For every search. Its `index` is the highest one sought; the method must be adaptive.
+    SearchOptions search;
+    Index max_points = 1000;
+    Index max_searches = 100000;
+    std::optional<double> max_energy;  ///< Points above it are neither kept nor searched from.
+    bool keep_snapshot = false;        ///< Fill `Landscape::snapshot`.
+};
+
+/// A verified critical point, standing for all its images under the problem's symmetries.
+struct CriticalPoint {
+    Vector x;
+    Index index = 0;
+    Index zero_modes = 0;
+    std::optional<double> energy;
+    double residual = 0;
+    Vector eigenvalues;  ///< The Hessian's lowest, ascending, through the first positive.
+    Columns modes;       ///< The `index` unstable ones.
+};
+
+/// `from` has the higher index, whichever way the search went. Both are places in `points`.
+struct Edge {
+    enum class Kind {
+        descent,   ///< Steepest descent from the index-1 saddle `from` ends at `to`.
+        downward,  ///< A search that left `from` along an unstable mode found `to`.
+        upward,    ///< A search that left `to` along a stable mode found `from`.
+    };
+    Index from = 0;
+    Index to = 0;
+    Kind kind = Kind::downward;
+};
+
+/// The enumerator's name.
+std::string_view to_string(Edge::Kind kind);
+
+/// The minima that steepest descent reaches from the two sides of an index-1 saddle. They are
+/// equal if one is an image of the other. A side that reaches no minimum is empty.
+struct Transition {
+    Index saddle = 0;
+    std::array<std::optional<Index>, 2> minima;
+    std::array<std::optional<double>, 2> barriers;  ///< The saddle's energy less each minimum's.
+};
+
+struct Landscape {
+    /// `converged` when every search has been made, `max_iter` at a limit on points or searches,
+    /// `interrupted`, `plugin_error`, or how the search from the start failed if there is no point.
+    Status status = Status::converged;
+    std::string message;
+
+    std::vector<CriticalPoint> points;  ///< By falling index, then falling energy.
+    std::vector<Edge> edges;            ///< Each pair once, ordered by `from`, then `to`.
+    std::vector<Transition> transitions;
+
+    Index searches = 0;
+    std::map<std::string, Index> failures;  ///< Searches that gave no point, by reason.
+    Counts counts;
+    double seconds = 0;
+    std::optional<Snapshot> snapshot;
+};
+
+/// What an observer is shown. It is valid during the call.
+struct LandscapeProgress {
+    Index points = 0;
+    Index searches = 0;
+    Index failures = 0;
+    Index waiting = 0;                   ///< Searches planned so far and not yet made.
+    std::function<Snapshot()> snapshot;  ///< Copies every point: call it for checkpoints only.
+};
+
+/// Called on the caller's thread between batches of searches. Returning false interrupts.
+using LandscapeObserver = std::function<bool(const LandscapeProgress&)>;
+
+/// Finds a critical point from `start`, then searches down and up from every point found. The
+/// result does not depend on the queue's number of workers. Throws as `search` does.
+Landscape explore_landscape(WorkQueue& queue, In start, const LandscapeOptions& options = {},
+                            const LandscapeObserver& observer = {});
+
+/// Goes on from a snapshot of the same problem, metric and index. The limits bound the totals.
+Landscape resume_landscape(WorkQueue& queue, const Snapshot& snapshot,
+                           const LandscapeOptions& options = {},
+                           const LandscapeObserver& observer = {});
+
+}  // namespace phisd
