@@ -1,0 +1,1 @@
+phisd_bundle_plugin(allen_cahn allen_cahn.cpp LIBRARIES phisd_problems)

@@ -1,0 +1,1 @@
+phisd_bundle_plugin(bistable_chain bistable_chain.cpp LIBRARIES phisd_problems)

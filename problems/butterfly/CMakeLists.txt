@@ -1,0 +1,1 @@
+phisd_bundle_plugin(butterfly butterfly.cpp LIBRARIES phisd_problems)

@@ -1,0 +1,1 @@
+phisd_bundle_plugin(lane_emden lane_emden.cpp LIBRARIES phisd_problems)

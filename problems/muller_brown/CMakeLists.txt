@@ -1,0 +1,1 @@
+phisd_bundle_plugin(muller_brown muller_brown.cpp LIBRARIES phisd_problems)

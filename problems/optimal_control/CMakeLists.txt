@@ -1,0 +1,1 @@
+phisd_bundle_plugin(optimal_control optimal_control.cpp LIBRARIES phisd_problems)

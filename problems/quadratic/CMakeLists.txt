@@ -1,0 +1,1 @@
+phisd_bundle_plugin(quadratic quadratic.cpp LIBRARIES phisd_problems)

@@ -1,0 +1,1 @@
+phisd_bundle_plugin(rosenbrock rosenbrock.cpp LIBRARIES phisd_problems)

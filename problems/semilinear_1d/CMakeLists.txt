@@ -1,0 +1,1 @@
+phisd_bundle_plugin(semilinear_1d semilinear_1d.cpp LIBRARIES phisd_problems)
