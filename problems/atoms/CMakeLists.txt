@@ -1,0 +1,3 @@
+add_subdirectory(geometry)
+phisd_bundle_plugin(atoms atoms.cpp cluster.cpp pair_energy.cpp xyz_read.cpp xyz_write.cpp
+                    LIBRARIES phisd_geometry fmt::fmt)

@@ -1,0 +1,166 @@
+#include "pair_energy.hpp"
+
+#include <algorithm>
+
+namespace phisd::atoms {
+
+namespace {
+
+/// In bonds. The list reaches this far past the cutoff, and lasts until an atom has moved half of
+/// it.
+constexpr double skin = 0.4;
+
+}  // namespace
+
+PairEnergy::PairEnergy(const Structure& structure, const Potential& potential)
+    : potential_(potential),
+      lattice_(structure.lattice()),
+      positions_(structure.positions),
+      listed_at_(positions_),
+      pairs_(find_pairs(positions_, lattice_, potential.cutoff + skin * potential.bond())),
+      velocities_(positions_.size()) {
+    for (const std::uint8_t fixed : structure.fixed) {
+        slot_.push_back(fixed != 0 ? -1 : free_++);
+    }
+}
+
+void PairEnergy::scatter(In values, std::vector<Vec3>& all) const {
+    for (std::size_t i = 0; i < all.size(); ++i) {
+        if (slot_[i] >= 0) {
+            all[i] = Vec3::load(&values[3 * slot_[i]]);
+        }
+    }
+}
+
+void PairEnergy::gather(geometry::Points all, Out out) const {
+    for (std::size_t i = 0; i < all.size(); ++i) {
+        if (slot_[i] >= 0) {
+            all[i].store(&out[3 * slot_[i]]);
+        }
+    }
+}
+
+std::vector<Vec3> PairEnergy::positions(In x) const {
+    std::vector<Vec3> all = positions_;
+    scatter(x, all);
+    return all;
+}
+
+void PairEnergy::move_to(In x) {
+    if (!std::ranges::all_of(x, [](double entry) { return std::isfinite(entry * entry); })) {
+        throw plugin::OutsideDomain("an atom's position is not finite");
+    }
+    scatter(x, positions_);
+    const double margin = skin * potential_.bond();
+    const auto near = [&](Vec3 now, Vec3 then) { return 2 * norm(now - then) < margin; };
+    if (std::isfinite(potential_.cutoff) && !std::ranges::equal(positions_, listed_at_, near)) {
+        pairs_ = find_pairs(positions_, lattice_, potential_.cutoff + margin);
+        listed_at_ = positions_;
+    }
+}
+
+template <class Visit>
+void PairEnergy::for_each_pair(In x, const Visit& visit) {
+    move_to(x);
+    for (const geometry::Pair& pair : pairs_) {
+        const Vec3 offset = pair.offset(positions_);
+        const double r = norm(offset);
+        if (r == 0) {
+            throw plugin::OutsideDomain("two atoms are in the same place");
+        }
+        if (r < potential_.cutoff) {
+            visit(pair, offset, r, potential_.at(r));
+        }
+    }
+}
+
+double PairEnergy::energy(In x) {
+    double sum = 0;
+    for_each_pair(x, [&](const geometry::Pair&, Vec3, double, Radial v) { sum += v.value; });
+    return sum;
+}
+
+void PairEnergy::gradient(In x, Out g) {
+    sums_.assign(positions_.size(), {});
+    for_each_pair(x, [&](const geometry::Pair& pair, Vec3 offset, double r, Radial v) {
+        const Vec3 pull = (v.slope / r) * offset;
+        sums_[pair.i] -= pull;
+        sums_[pair.j] += pull;
+    });
+    gather(sums_, g);
+}
+
+void PairEnergy::find_springs(In x, std::vector<Spring>& springs) {
+    springs.clear();
+    for_each_pair(x, [&](const geometry::Pair& pair, Vec3 offset, double r, Radial v) {
+        if (pair.i != pair.j && (slot_[pair.i] >= 0 || slot_[pair.j] >= 0)) {
+            const double across = v.slope / r;
+            springs.push_back({pair.i, pair.j, offset, across, (v.curvature - across) / (r * r)});
+        }
+    });
+}
+
+void PairEnergy::linearize(In x) { find_springs(x, springs_); }
+
+void PairEnergy::product(In v, Out out) {
+    scatter(v, velocities_);
+    sums_.assign(positions_.size(), {});
+    for (const Spring& spring : springs_) {
+        const Vec3 pull = spring.times(velocities_[spring.j] - velocities_[spring.i]);
+        sums_[spring.i] -= pull;
+        sums_[spring.j] += pull;
+    }
+    gather(sums_, out);
+}
+
+const plugin::Csr& PairEnergy::hessian(In x) {
+    struct Block {
+        Index column = 0;
+        std::array<Vec3, 3> rows{};
+    };
+    std::vector<Spring> springs;
+    find_springs(x, springs);
+
+    // Springs come sorted, so each row of blocks fills from left to right.
+    std::vector<std::vector<Block>> blocks(free_);
+    std::vector<Block> diagonal(free_);
+    const auto add = [](Block& block, double sign, const Spring& spring) {
+        const Vec3 d = spring.offset;
+        for (Index a = 0; a < 3; ++a) {
+            const Vec3 axis{a == 0 ? 1.0 : 0.0, a == 1 ? 1.0 : 0.0, a == 2 ? 1.0 : 0.0};
+            block.rows[a] += sign * (spring.across * axis + spring.along * (d[a] * d));
+        }
+    };
+    const auto couple = [&](Index row, Index column, const Spring& spring) {
+        if (row >= 0) {
+            add(diagonal[row], 1, spring);
+        }
+        if (row >= 0 && column >= 0) {
+            if (blocks[row].empty() || blocks[row].back().column != column) {
+                blocks[row].push_back({column});
+            }
+            add(blocks[row].back(), -1, spring);
+        }
+    };
+    for (const Spring& spring : springs) {
+        couple(slot_[spring.i], slot_[spring.j], spring);
+        couple(slot_[spring.j], slot_[spring.i], spring);
+    }
+
+    hessian_.clear();
+    for (Index row = 0; row < free_; ++row) {
+        blocks[row].insert(std::ranges::lower_bound(blocks[row], row, {}, &Block::column),
+                           {row, diagonal[row].rows});
+        for (Index a = 0; a < 3; ++a) {
+            for (const Block& block : blocks[row]) {
+                for (Index b = 0; b < 3; ++b) {
+                    hessian_.add(3 * block.column + b, block.rows[a][b]);
+                }
+            }
+            hessian_.end_row();
+        }
+    }
+    return hessian_;
+}
+
+}  // namespace phisd::atoms

@@ -1,0 +1,67 @@
+// A sum of pair energies over a neighbour list, with its derivatives in the free atoms.
+#pragma once
+
+#include "potential.hpp"
+#include "structure.hpp"
+
+#include <phisd/authors/types.hpp>
+#include <phisd/geometry/neighbours.hpp>
+
+namespace phisd::atoms {
+
+using plugin::In;
+using plugin::Out;
+
+/// Results do not depend on when the neighbour list was last built.
+class PairEnergy {
+public:
+    PairEnergy(const Structure& structure, const Potential& potential);
+
+    [[nodiscard]] Index unknowns() const { return 3 * free_; }
+
+    /// Every atom's position in the state x.
+    [[nodiscard]] std::vector<Vec3> positions(In x) const;
+    /// Writes the entries of the free atoms.
+    void gather(geometry::Points all, Out out) const;
+
+    double energy(In x);
+    void gradient(In x, Out g);
+    void linearize(In x);
+    /// At the point last given to `linearize`.
+    void product(In v, Out out);
+    const plugin::Csr& hessian(In x);
+
+private:
+    /// A pair's block of the Hessian: `across` I + `along` offset offset'.
+    struct Spring {
+        Index i = 0;
+        Index j = 0;
+        Vec3 offset;
+        double across = 0;
+        double along = 0;
+
+        [[nodiscard]] Vec3 times(Vec3 v) const {
+            return across * v + (along * dot(offset, v)) * offset;
+        }
+    };
+
+    void scatter(In values, std::vector<Vec3>& all) const;
+    void move_to(In x);
+    template <class Visit>
+    void for_each_pair(In x, const Visit& visit);
+    void find_springs(In x, std::vector<Spring>& springs);
+
+    Potential potential_;
+    geometry::Lattice lattice_;
+    std::vector<Index> slot_;  ///< An atom's number among the free ones, or -1.
+    Index free_ = 0;
+    std::vector<Vec3> positions_;
+    std::vector<Vec3> listed_at_;
+    std::vector<geometry::Pair> pairs_;
+    std::vector<Spring> springs_;
+    std::vector<Vec3> velocities_;
+    std::vector<Vec3> sums_;
+    plugin::Csr hessian_;
+};
+
+}  // namespace phisd::atoms
