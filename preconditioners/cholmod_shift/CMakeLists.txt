@@ -1,0 +1,2 @@
+phisd_metric_library(phisd_cholmod_shift shifted_cholesky.cpp LIBRARIES phisd_cholmod)
+phisd_bundle_plugin(cholmod_shift plugin.cpp LIBRARIES phisd_cholmod_shift)

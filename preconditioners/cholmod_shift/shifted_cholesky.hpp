@@ -1,0 +1,32 @@
+#pragma once
+
+#include "common/shift.hpp"
+#include "common/sparse_cholesky.hpp"
+
+namespace phisd::metrics {
+
+/// M = H + sigma I, factorised exactly.
+class ShiftedCholesky {
+public:
+    explicit ShiftedCholesky(const Host& host)
+        : problem_(host), shift_(host), cholesky_(host.threads()) {}
+
+    void update(In x);
+    void solve_block(Index count, In b, Out y) { cholesky_.solve(count, b, y); }
+    void apply(In v, Out mv) const { cholesky_.apply(v, mv); }
+    [[nodiscard]] double update_cost() const { return update_cost_; }
+
+    /// Analyses the Hessian's pattern, which tells the cost of the factor before it is made.
+    const SparseCholesky& analyse(In x);
+
+private:
+    double lowest_eigenvalue();
+    bool factorize(double sigma);
+
+    ProblemView problem_;
+    Shift shift_;
+    SparseCholesky cholesky_;
+    double update_cost_ = 0;
+};
+
+}  // namespace phisd::metrics

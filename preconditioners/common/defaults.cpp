@@ -1,0 +1,59 @@
+#include "common/defaults.hpp"
+
+namespace phisd::metrics {
+namespace {
+
+/// The margin as a fraction of |lambda_{k+1}|: it costs a tenth in the condition number.
+constexpr double margin_fraction = 0.1;
+
+/// The least margin as a fraction of the norm: solves keep four digits on a singular matrix.
+constexpr double least_margin = 1e-12;
+
+}  // namespace
+
+double default_margin(const Estimates& estimates, double norm, Index n) {
+    // Without estimates, assume the gap of the stiffest common case, a Laplacian in one dimension.
+    const auto rows = static_cast<double>(n);
+    const bool known = estimates && std::isnormal(estimates->guard);
+    const double gap = known ? std::abs(estimates->guard) : norm / (rows * rows);
+    const double margin = std::max(margin_fraction * gap, least_margin * norm);
+    return std::isnormal(margin) ? margin : 1;  // A zero matrix has no scale.
+}
+
+double mean_reaction(const ProblemView& problem, In x,
+                     const std::function<void(In, Out)>& stiffness) {
+    // Signs rather than ones, which a problem that conserves its mean would project away.
+    const Index n = std::ssize(x);
+    Vector signs(n);
+    Vector hv(n);
+    Vector av(n);
+    for (Index i = 0; i < n; ++i) {
+        signs[i] = std::copysign(1.0, scatter(i));
+    }
+    problem.hessian_product(x, signs, hv);
+    stiffness(signs, av);
+    double sum = 0;
+    for (Index i = 0; i < n; ++i) {
+        sum += std::abs(hv[i] - av[i]);
+    }
+    return sum / static_cast<double>(n);
+}
+
+double probing_cost(const ProblemView& problem) {
+    return problem.is_native(PHISD_SPARSE_HESSIAN) ? 0 : static_cast<double>(problem.size());
+}
+
+void raise_until(double shift, const std::function<bool(double)>& factorize) {
+    for (; !factorize(shift); shift *= shift_growth) {
+        if (!std::isnormal(shift)) {
+            throw std::runtime_error("no finite shift makes the matrix positive definite");
+        }
+    }
+}
+
+void refuse_singular(const std::string& matrix, const std::string& parameter) {
+    throw BadInput(matrix + " is singular or indefinite here; raise " + parameter +
+                   " or leave it out");
+}
+
+}  // namespace phisd::metrics

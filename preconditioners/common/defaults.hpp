@@ -1,0 +1,32 @@
+// Values for the parameters that the user left out. Each scales with the energy.
+#pragma once
+
+#include "common/symmetric_matrix.hpp"
+
+#include <functional>
+
+namespace phisd::metrics {
+
+/// A shift that failed grows by at least this factor.
+constexpr double shift_growth = 4;
+
+/// What to add to a semidefinite matrix of `n` rows and that norm to make it a metric: positive,
+/// and small beside the eigenvalues that matter.
+double default_margin(const Estimates& estimates, double norm, Index n);
+
+/// The mean of diag|H - A|, where `stiffness(v, av)` applies A. It takes one Hessian product, and
+/// is exact if H - A is diagonal.
+double mean_reaction(const ProblemView& problem, In x,
+                     const std::function<void(In, Out)>& stiffness);
+
+/// What an update costs, in solves, on top of its own work if the problem has no Hessian matrix.
+/// The host then probes with a product for each unknown, and a solve saved saves one product.
+double probing_cost(const ProblemView& problem);
+
+/// Calls `factorize` with `shift`, then with ever larger ones, until it succeeds.
+void raise_until(double shift, const std::function<bool(double)>& factorize);
+
+/// Throws BadInput: the parameters that the user gave leave M singular or indefinite.
+[[noreturn]] void refuse_singular(const std::string& matrix, const std::string& parameter);
+
+}  // namespace phisd::metrics

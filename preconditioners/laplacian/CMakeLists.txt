@@ -1,0 +1,2 @@
+phisd_metric_library(phisd_laplacian laplacian.cpp LIBRARIES phisd_cholmod)
+phisd_bundle_plugin(laplacian plugin.cpp LIBRARIES phisd_laplacian)
