@@ -87,12 +87,13 @@ void inspect(const XyzFile& file, const Potential& potential, const Host& host) 
 
 Structure choose_structure(const Host& host) {
     const Potential potential = uncut_potential(host);
+    const auto n = static_cast<Index>(host.reals("n").front());
     if (!host.has("file")) {
-        return decahedral_cluster(host.integer("n"), potential.bond());
+        return decahedral_cluster(n, potential.bond());
     }
     const XyzFile file = read_xyz(host.text("file"));
-    if (host.given("n") && host.integer("n") != file.structure.count()) {
-        throw BadInput(fmt::format("n is {}, but {} holds {} atoms; leave n out", host.integer("n"),
+    if (host.given("n") && n != file.structure.count()) {
+        throw BadInput(fmt::format("n is {}, but {} holds {} atoms; leave n out", n,
                                    host.text("file"), file.structure.count()));
     }
     inspect(file, potential, host);
