@@ -11,12 +11,15 @@
 namespace phisd {
 
 struct LandscapeOptions {
-    /// For every search. Its `index` is the highest one sought; the method must be adaptive.
+    /// For every search; the method must be adaptive. Its `index` is the highest one sought: by
+    /// default the problem's own, or the start's if that is a critical point of a higher one.
     SearchOptions search;
     Index max_points = 1000;
     Index max_searches = 100000;
     std::optional<double> max_energy;  ///< Points above it are neither kept nor searched from.
     bool keep_snapshot = false;        ///< Fill `Landscape::snapshot`.
+    /// Polled by the workers' threads at every step, to interrupt without waiting for a batch.
+    std::function<bool()> cancelled;
 };
 
 /// A verified critical point, standing for all its images under the problem's symmetries.
@@ -33,7 +36,7 @@ struct CriticalPoint {
 /// `from` has the higher index, whichever way the search went. Both are places in `points`.
 struct Edge {
     enum class Kind {
-        descent,   ///< Steepest descent from the index-1 saddle `from` ends at `to`.
+        descent,   ///< Steepest descent from `from` ends at `to`.
         downward,  ///< A search that left `from` along an unstable mode found `to`.
         upward,    ///< A search that left `to` along a stable mode found `from`.
     };
@@ -58,9 +61,10 @@ struct Landscape {
     /// `interrupted`, `plugin_error`, or how the search from the start failed if there is no point.
     Status status = Status::converged;
     std::string message;
+    Index index = 0;  ///< The highest one sought.
 
     std::vector<CriticalPoint> points;  ///< By falling index, then falling energy.
-    std::vector<Edge> edges;            ///< Each pair once, ordered by `from`, then `to`.
+    std::vector<Edge> edges;            ///< By `from`, then `to`; none that a longer path implies.
     std::vector<Transition> transitions;
 
     Index searches = 0;

@@ -1,0 +1,115 @@
+#include "landscape/exits.hpp"
+
+#include <phisd/core/eigenpairs.hpp>
+#include <phisd/core/space.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace phisd::landscape {
+
+namespace {
+
+/// The stable modes tried. Nothing else leads on from a minimum, so it gets more than a saddle.
+constexpr Index modes_from_minimum = 8;
+constexpr Index modes_from_saddle = 3;
+
+/// Directions need little accuracy. Eigenvalues that agree to twice this are taken as equal.
+constexpr double mode_tolerance = 1e-2;
+
+/// The curvature holds until the slope is off its linear prediction by this fraction.
+constexpr double nonlinearity = 0.25;
+/// The first distance tried, in any unknown and in units of the problem's length, and the number
+/// of times that it may be halved or doubled.
+constexpr double first_offset = 0.02;
+constexpr int most_octaves = 24;
+
+/// Adds one combination for each mode of the eigenspace exits[first, end).
+void add_combinations(Space& space, std::vector<Exit>& exits, Index first, Index end,
+                      std::uint64_t seed) {
+    Vector noise(space.size());
+    for (Index j = first; j < end; ++j) {
+        // A random vector's projection does not depend on the basis.
+        space.randomize(seed, j, noise);
+        Exit mixed{Vector(space.size()), exits[j].curvature, exits[j].rank};
+        for (Index i = first; i < end; ++i) {
+            const Vector& mode = exits[i].direction;
+            space.add(1, mixed.direction, space.dot(noise, mode), mode, mixed.direction);
+        }
+        space.scale(1 / space.norm(mixed.direction), mixed.direction, mixed.direction);
+        exits.push_back(std::move(mixed));
+    }
+}
+
+void add_stable_modes(Pair& pair, const Site& site, std::vector<Exit>& exits) {
+    const CriticalPoint& point = site.point;
+    const Index first = point.index + site.undeclared;
+    const Index wanted = point.index == 0 ? modes_from_minimum : modes_from_saddle;
+    pair.metric->restore({});
+    pair.metric->update(point.x, {.index = point.index});
+    const Eigenpairs lowest = lowest_eigenpairs(*pair.problem, pair.metric.get(), point.x,
+                                                first + wanted, mode_tolerance);
+    for (Index j = first; j < std::ssize(lowest.values); ++j) {
+        const In mode = lowest.vectors.col(j);
+        if (lowest.values[j] > 0) {
+            exits.push_back({{mode.begin(), mode.end()}, lowest.values[j], j - site.undeclared});
+        }
+    }
+}
+
+}  // namespace
+
+std::vector<Exit> find_exits(Pair& pair, const Site& site, bool upward, std::uint64_t seed) {
+    std::vector<Exit> exits;
+    for (Index j = 0; j < site.point.index; ++j) {
+        const In mode = site.point.modes.col(j);
+        exits.push_back({{mode.begin(), mode.end()}, site.point.eigenvalues[j], j});
+    }
+    if (upward) {
+        add_stable_modes(pair, site, exits);
+    }
+    Space space(*pair.problem);
+    const Index modes = std::ssize(exits);
+    for (Index first = 0, end = 0; first < modes; first = end) {
+        const double value = exits[first].curvature;
+        while (end < modes &&
+               exits[end].curvature - value <= 2 * mode_tolerance * std::abs(value)) {
+            ++end;
+        }
+        if (end - first > 1) {
+            add_combinations(space, exits, first, end, seed);
+        }
+    }
+    return exits;
+}
+
+Vector step_off(Problem& problem, In x, In direction, double curvature, double fraction) {
+    Space space(problem);
+    Vector moved(x.size());
+    Vector g(x.size());
+    const auto slope = [&](double t) {
+        space.add(1, x, t, direction, moved);
+        return problem.gradient(moved, g) == Evaluation::ok ? space.dot(g, direction) : NAN;
+    };
+    const double slope_at_x = slope(0);
+    const auto holds = [&](double t) {
+        return std::abs(slope(t) - slope_at_x - curvature * t) <=
+               nonlinearity * std::abs(curvature) * t;
+    };
+
+    const double first = first_offset * problem.length() / space.max_norm(direction);
+    const bool grow = holds(first);
+    double reach = first;  // Kept if the energy is quadratic, or noise, at every distance.
+    for (int octave = 1; octave <= most_octaves; ++octave) {
+        const double t = std::ldexp(first, grow ? octave : -octave);
+        if (holds(t) != grow) {
+            reach = grow ? t / 2 : t;
+            break;
+        }
+    }
+    const double uncertainty = std::abs(slope_at_x / curvature);
+    space.add(1, x, std::max(fraction * reach, 4 * uncertainty), direction, moved);
+    return moved;
+}
+
+}  // namespace phisd::landscape

@@ -1,0 +1,311 @@
+// The landscape search: a queue of tasks, worked off in batches whose answers are merged in order.
+#include "landscape/state.hpp"
+#include "stopwatch.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+namespace phisd {
+
+namespace landscape {
+
+namespace {
+
+/// Fixed, so that the graph does not depend on the workers. Larger batches keep more of them busy,
+/// but hold more answers in memory and put checkpoints further apart.
+constexpr Index batch_size = 64;
+
+bool is_search(const Task& task) {
+    return task.kind != Task::Kind::inspect && task.kind != Task::Kind::plan;
+}
+
+/// The indices sought through an exit of a point of index k. Changing the sign of this one mode
+/// gives k - 1 or k + 1. Symmetry often leaves no point there, so the modes between this one and
+/// zero are turned as well; and so are all, going down to a minimum or up to the highest index.
+std::set<Index> indices_through(const Exit& exit, Index k, Index top) {
+    if (exit.curvature < 0) {
+        return {k - 1, exit.rank, 0};
+    }
+    return {k + 1, exit.rank == k ? top : std::min(exit.rank + 1, top)};
+}
+
+class Explorer {
+public:
+    Explorer(WorkQueue& queue, State state, const LandscapeOptions& options)
+        : queue_(queue), state_(std::move(state)), options_(options) {}
+
+    Landscape run(const LandscapeObserver& observer) {
+        const Stopwatch watch;
+        const double earlier = state_.seconds;
+        while (!end_ && form_batch()) {
+            if (queue_.any(observer && !observer(progress()))) {
+                halt(Status::interrupted, "interrupted");
+            } else {
+                work_off_batch();
+            }
+            state_.seconds = earlier + watch.seconds();
+        }
+        return finish();
+    }
+
+private:
+    bool form_batch() {
+        if (state_.batch.empty()) {
+            const auto last =
+                state_.waiting.begin() + std::min(batch_size, std::ssize(state_.waiting));
+            state_.batch.assign(state_.waiting.begin(), last);
+            state_.waiting.erase(state_.waiting.begin(), last);
+            state_.charted = std::ssize(state_.sites);
+            drop_used_exits();
+        }
+        return !state_.batch.empty();
+    }
+
+    void drop_used_exits() {
+        std::vector<bool> needed(state_.sites.size() + 1);
+        for (const auto* tasks : {&state_.batch, &state_.waiting}) {
+            for (const Task& task : *tasks) {
+                needed[task.site] = true;
+            }
+        }
+        for (std::size_t i = 0; i < state_.exits.size(); ++i) {
+            if (!needed[i]) {
+                state_.exits[i].clear();
+            }
+        }
+    }
+
+    /// How many tasks of the batch the limit on searches allows.
+    [[nodiscard]] Index affordable() const {
+        Index searches = state_.searches;
+        const auto beyond = std::ranges::find_if(state_.batch, [&](const Task& task) {
+            return is_search(task) && ++searches > options_.max_searches;
+        });
+        return beyond - state_.batch.begin();
+    }
+
+    void work_off_batch() {
+        const Chart chart{options_, state_.top_index, state_.start,
+                          std::span(state_.sites).first(state_.charted), state_.exits};
+        std::vector<Vector> answers = queue_.map(affordable(), [&](Index job, Pair& pair) {
+            Answer answer = perform(state_.batch[job], chart, pair);
+            return pack(answer);
+        });
+        for (Vector& packed : answers) {
+            if (!merge(state_.batch.front(), unpack<Answer>(std::exchange(packed, {})))) {
+                return;
+            }
+            state_.batch.pop_front();
+        }
+        if (!state_.batch.empty()) {
+            halt(Status::max_iter,
+                 fmt::format("stopped at the limit of {} searches", options_.max_searches));
+        }
+    }
+
+    /// False if the run must stop, with the task still to do.
+    bool merge(const Task& task, Answer answer) {
+        if (answer.halt) {
+            return halt(answer.status,
+                        answer.status == Status::interrupted ? "interrupted" : answer.message);
+        }
+        if (answer.site && !admit(task, answer)) {
+            return halt(Status::max_iter,
+                        fmt::format("stopped at the limit of {} points", options_.max_points));
+        }
+        accumulate(state_.counts, answer.counts);
+        state_.searches += is_search(task) ? 1 : 0;
+        if (!answer.failure.empty() && task.kind != Task::Kind::inspect) {
+            count_failure(task, answer);
+        }
+        if (task.kind == Task::Kind::plan) {
+            schedule_exits(task.site, std::move(answer.exits));
+        } else if (task.kind == Task::Kind::inspect || task.kind == Task::Kind::start) {
+            schedule_starts(task);
+        } else if (answer.known && answer.connected) {
+            link(task, *answer.known);
+        }
+        return true;
+    }
+
+    /// Makes the answer's point known, or the answer a failure. False if there is no room for it.
+    bool admit(const Task& task, Answer& answer) {
+        const CriticalPoint& point = answer.site.value().point;
+        if (task.kind == Task::Kind::inspect && !options_.search.index) {
+            state_.top_index = std::max(state_.top_index, point.index);
+        }
+        const bool too_high = point.energy && state_.max_energy && point.energy > state_.max_energy;
+        if (point.index > state_.top_index || too_high) {
+            answer.failure = too_high ? "above_max_energy" : "above_index";
+            answer.status = Status::wrong_index;
+            answer.message = too_high ? fmt::format("its energy {:.6g} is above the limit {:.6g}",
+                                                    *point.energy, *state_.max_energy)
+                                      : fmt::format("its index {} is above the limit {}",
+                                                    point.index, state_.top_index);
+            return true;
+        }
+        const auto recent = std::span(state_.sites).subspan(state_.charted);
+        if (const auto twin = find_site(queue_.local(), *answer.site, recent, options_.search)) {
+            answer.known = state_.charted + *twin;
+            return true;
+        }
+        if (std::ssize(state_.sites) >= options_.max_points) {
+            return false;
+        }
+        answer.known = std::ssize(state_.sites);
+        state_.sites.push_back(std::move(*answer.site));
+        state_.exits.emplace_back();
+        state_.waiting.push_front({.kind = Task::Kind::plan, .site = *answer.known});
+        return true;
+    }
+
+    /// Unless the start is a point already, the highest and the lowest index are sought from it;
+    /// then those between, one by one, until there is a point.
+    void schedule_starts(const Task& done) {
+        if (!state_.sites.empty()) {
+            return;
+        }
+        const Index top = state_.top_index;
+        if (done.kind == Task::Kind::inspect) {
+            for (const Index index : std::set<Index, std::greater<>>{top, 0}) {
+                state_.waiting.push_back({.kind = Task::Kind::start, .index = index});
+            }
+        } else if (done.index > 1) {
+            state_.waiting.push_back({.kind = Task::Kind::start, .index = done.index - 1});
+        }
+    }
+
+    void schedule_exits(Index site, std::vector<Exit> exits) {
+        const Index k = state_.sites[site].point.index;
+        for (Index exit = 0; exit < std::ssize(exits); ++exit) {
+            for (const Index index : indices_through(exits[exit], k, state_.top_index)) {
+                for (const Index sense : {1, -1}) {
+                    const Task task{index == 0 ? Task::Kind::descend : Task::Kind::probe, site,
+                                    exit, sense, index};
+                    // Barriers come first, so that a run that meets a limit has them.
+                    if (k == 1 && index == 0) {
+                        state_.waiting.push_front(task);
+                    } else {
+                        state_.waiting.push_back(task);
+                    }
+                }
+            }
+        }
+        state_.exits[site] = std::move(exits);
+    }
+
+    void link(const Task& task, Index found) {
+        Edge edge{task.site, found, Edge::Kind::downward};
+        if (task.kind == Task::Kind::descend) {
+            edge.kind = Edge::Kind::descent;
+        } else if (state_.exits[task.site][task.exit].curvature > 0) {
+            edge = {found, task.site, Edge::Kind::upward};
+        }
+        state_.links.push_back({edge, task.sense});
+    }
+
+    void count_failure(const Task& task, const Answer& answer) {
+        auto tally = std::ranges::find(state_.failures, answer.failure, &Tally::reason);
+        if (tally == state_.failures.end()) {
+            tally = state_.failures.insert(tally, {answer.failure});
+        }
+        ++tally->count;
+        if (task.kind == Task::Kind::start && state_.start_message.empty()) {
+            state_.start_status = answer.status;
+            state_.start_message = answer.message;
+        }
+        if (answer.status == Status::plugin_error && state_.plugin_message.empty()) {
+            state_.plugin_message = answer.message;
+        }
+    }
+
+    bool halt(Status status, const std::string& message) {
+        end_.emplace(status, fmt::format("{}; {} searches are waiting", message, waiting()));
+        return false;
+    }
+
+    [[nodiscard]] Index waiting() const {
+        return std::ssize(state_.batch) + std::ssize(state_.waiting);
+    }
+
+    LandscapeProgress progress() {
+        Index failures = 0;
+        for (const Tally& tally : state_.failures) {
+            failures += tally.count;
+        }
+        return {std::ssize(state_.sites), state_.searches, failures, waiting(),
+                [this] { return to_snapshot(state_); }};
+    }
+
+    Landscape finish() {
+        if (!end_ && state_.sites.empty()) {
+            end_.emplace(state_.start_status, "no point from the start: " + state_.start_message);
+        }
+        auto [status, message] = end_.value_or(
+            std::pair(Status::converged, "every search from every point has been made"));
+        if (!state_.plugin_message.empty() && status != Status::plugin_error) {
+            message += "; the first plugin error was: " + state_.plugin_message;
+        }
+        std::optional<Snapshot> snapshot;
+        if (options_.keep_snapshot) {
+            snapshot = to_snapshot(state_);
+        }
+        Landscape result = to_landscape(std::move(state_));
+        result.status = status;
+        result.message = std::move(message);
+        result.snapshot = std::move(snapshot);
+        return result;
+    }
+
+    WorkQueue& queue_;
+    State state_;
+    const LandscapeOptions& options_;
+    std::optional<std::pair<Status, std::string>> end_;
+};
+
+void check_landscape_options(const LandscapeOptions& options, const Traits& traits) {
+    if (options.search.method != Method::adaptive) {
+        throw BadInput(
+            "a landscape needs the adaptive method: no step size suits all its searches");
+    }
+    if (options.max_points < 1 || options.max_searches < 0) {
+        throw BadInput("a landscape needs a limit of at least 1 point and at least 0 searches");
+    }
+    if (options.max_energy && !traits.has_energy) {
+        throw BadInput(fmt::format("problem {} has no energy to limit; limit points or searches",
+                                   traits.name));
+    }
+}
+
+}  // namespace
+
+}  // namespace landscape
+
+Landscape explore_landscape(WorkQueue& queue, In start, const LandscapeOptions& options,
+                            const LandscapeObserver& observer) {
+    const Traits& traits = queue.local().problem->traits();
+    landscape::check_landscape_options(options, traits);
+    landscape::State state{.start = {start.begin(), start.end()},
+                           .top_index = options.search.index.value_or(traits.index),
+                           .max_energy = options.max_energy};
+    state.waiting.push_back({.kind = landscape::Task::Kind::inspect, .index = state.top_index});
+    return landscape::Explorer(queue, std::move(state), options).run(observer);
+}
+
+Landscape resume_landscape(WorkQueue& queue, const Snapshot& snapshot,
+                           const LandscapeOptions& options, const LandscapeObserver& observer) {
+    const Traits& traits = queue.local().problem->traits();
+    landscape::check_landscape_options(options, traits);
+    landscape::State state = landscape::from_snapshot(snapshot, traits.size);
+    if (options.search.index.value_or(state.top_index) != state.top_index ||
+        options.max_energy != state.max_energy) {
+        throw BadInput(
+            "a landscape resumes with its own index and energy limit; start afresh to change them");
+    }
+    return landscape::Explorer(queue, std::move(state), options).run(observer);
+}
+
+}  // namespace phisd

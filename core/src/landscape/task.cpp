@@ -1,0 +1,197 @@
+#include "landscape/task.hpp"
+
+#include <phisd/core/search.hpp>
+#include <phisd/core/space.hpp>
+
+#include "landscape/flow.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace phisd::landscape {
+
+namespace {
+
+/// A probe that has a point to find needs far fewer steps; most of the others have none.
+constexpr Index probe_steps = 100;
+
+/// Where to begin, as fractions of the distance over which an exit's curvature holds. Steepest
+/// descent must begin on the unstable manifold, which bends away from the mode.
+constexpr double probe_offset = 1;
+constexpr double descent_offset = 0.2;
+
+/// On a connecting orbit the energy lies between those of the ends. A search may rise above the
+/// higher by this fraction of their difference; one that rose further went round another way.
+constexpr double most_overshoot = 0.25;
+
+/// The search that follows steepest descent may move this fraction of the way from the saddle.
+constexpr double most_polish = 0.05;
+
+/// A symmetry can hold steepest descent on a ridge, down to a saddle that any disturbed path would
+/// pass. It is pushed off at most this often.
+constexpr int most_pushes = 4;
+
+class Errand {
+public:
+    Errand(const Task& task, const Chart& chart, Pair& pair)
+        : task_(task),
+          chart_(chart),
+          pair_(pair),
+          problem_(*pair.problem),
+          space_(problem_),
+          options_(chart.options.search) {
+        options_.index = task.index;
+        options_.keep_snapshot = false;
+    }
+
+    Answer run() {
+        if (task_.kind == Task::Kind::inspect || task_.kind == Task::Kind::start) {
+            from_start();
+            return std::move(answer_);
+        }
+        problem_.set_length(origin().length);
+        options_.recover = false;
+        options_.max_steps = options_.max_steps.value_or(probe_steps);
+        try {
+            from_site();
+        } catch (const Error& error) {
+            fail(error.status, error.what());
+        }
+        // Far out, a healthy plugin may fail too. One that fails at a known point is broken.
+        answer_.halt |= answer_.status == Status::plugin_error && !pair_works();
+        return std::move(answer_);
+    }
+
+private:
+    [[nodiscard]] const Site& origin() const { return chart_.sites[task_.site]; }
+    [[nodiscard]] const Exit& exit() const { return chart_.exits[task_.site][task_.exit]; }
+
+    void from_start() {
+        if (task_.kind == Task::Kind::inspect) {
+            options_.max_steps = 0;
+            options_.recover = false;
+        }
+        conclude(seek(chart_.start));
+    }
+
+    void from_site() {
+        if (task_.kind == Task::Kind::plan) {
+            const bool upward = origin().point.index < chart_.top_index;
+            answer_.exits = find_exits(pair_, origin(), upward, options_.seed + task_.site);
+            return;
+        }
+        Vector direction(exit().direction.size());
+        space_.scale(static_cast<double>(task_.sense), exit().direction, direction);
+        if (task_.kind == Task::Kind::descend) {
+            descend(std::move(direction));
+        } else {
+            probe(direction);
+        }
+    }
+
+    void probe(const Vector& direction) {
+        const CriticalPoint& left = origin().point;
+        const bool climb = exit().curvature > 0;
+        options_.lead = Lead{direction, climb};
+        conclude(seek(step_off(problem_, left.x, direction, exit().curvature, probe_offset)));
+        if (!found_) {
+            return;
+        }
+        const CriticalPoint& upper = climb ? *found_ : left;
+        const CriticalPoint& lower = climb ? left : *found_;
+        // Only steepest descent joins a point to a minimum.
+        answer_.connected = upper.index > lower.index && lower.index > 0;
+        if (upper.energy && lower.energy) {
+            const double drop = *upper.energy - *lower.energy;
+            answer_.connected &= drop > 0 && peak_ <= *upper.energy + most_overshoot * drop;
+        }
+    }
+
+    void descend(Vector direction) {
+        Vector source = origin().point.x;
+        double curvature = exit().curvature;
+        for (int push = 0;; ++push) {
+            problem_.set_length(origin().length);
+            const Vector start = step_off(problem_, source, direction, curvature, descent_offset);
+            const FlowEnd end =
+                steepest_descent(pair_, source, start, curvature, chart_.options.cancelled);
+            if (end.status == Status::diverged || end.status == Status::interrupted) {
+                fail(end.status, "steepest descent found no bottom");
+                return;
+            }
+            Result result = seek(end.x);
+            const bool followed =
+                space_.distance(result.x, end.x) <= most_polish * space_.distance(source, end.x);
+            const bool on_ridge = origin().point.index == 1 && result.index.value_or(0) > 0;
+            if (!on_ridge || !followed || push == most_pushes) {
+                conclude(result);
+                answer_.connected = followed && found_ && found_->index < origin().point.index;
+                return;
+            }
+            source = std::move(result.x);
+            direction.assign(result.modes.col(0).begin(), result.modes.col(0).end());
+            curvature = result.eigenvalues.front();
+        }
+    }
+
+    Result seek(In start) {
+        const bool probing = task_.kind == Task::Kind::probe;
+        return search(problem_, *pair_.metric, start, options_, [&](const Progress& progress) {
+            if (probing) {
+                peak_ = std::max(peak_, problem_.energy(progress.x).value_or(peak_));
+            }
+            return !chart_.options.cancelled || !chart_.options.cancelled();
+        });
+    }
+
+    void conclude(const Result& result) {
+        std::optional<Site> site = make_site(problem_, result, options_.tolerance);
+        if (!site) {
+            fail(result.status, result.message);
+            return;
+        }
+        answer_.known = find_site(pair_, *site, chart_.sites, chart_.options.search);
+        if (answer_.known) {
+            found_ = &chart_.sites[*answer_.known].point;
+        } else {
+            found_ = &answer_.site.emplace(std::move(*site)).point;
+        }
+    }
+
+    void fail(Status status, const std::string& message) {
+        answer_.status = status;
+        answer_.message = message;
+        // The options were accepted at the start, so only the state can be at fault.
+        answer_.failure = status == Status::bad_input ? "outside_domain" : to_string(status);
+        answer_.halt = status == Status::interrupted;
+    }
+
+    bool pair_works() {
+        options_.lead.reset();
+        options_.index = origin().point.index;
+        options_.max_steps = 0;
+        return search(problem_, *pair_.metric, origin().point.x, options_).index.has_value();
+    }
+
+    const Task& task_;
+    const Chart& chart_;
+    Pair& pair_;
+    Problem& problem_;
+    Space space_;
+    SearchOptions options_;
+    Answer answer_;
+    const CriticalPoint* found_ = nullptr;
+    double peak_ = -std::numeric_limits<double>::infinity();
+};
+
+}  // namespace
+
+Answer perform(const Task& task, const Chart& chart, Pair& pair) {
+    const Counts before = counts_of(pair);
+    Answer answer = Errand(task, chart, pair).run();
+    answer.counts = counts_of(pair);
+    accumulate(answer.counts, before, -1);
+    return answer;
+}
+
+}  // namespace phisd::landscape
