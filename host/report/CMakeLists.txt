@@ -1,0 +1,15 @@
+# In the order in which the page runs them.
+set(scripts dom.js numbers.js colours.js plot.js curves.js fields.js plane.js atoms.js state.js
+            spectrum.js graph.js settings.js search.js landscape.js main.js)
+set(page page.html page.css ${scripts})
+list(TRANSFORM page PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
+set(assets ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
+add_custom_command(OUTPUT ${assets} DEPENDS embed.cmake ${page} VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DPAGE=${CMAKE_CURRENT_SOURCE_DIR}/page "-DSCRIPTS=${scripts}"
+          -DOUTPUT=${assets} -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake)
+
+add_library(phisd_report STATIC report.cpp sampling.cpp surface.cpp view.cpp ${assets})
+target_include_directories(phisd_report PUBLIC ..)
+target_link_libraries(phisd_report PUBLIC phisd::core PRIVATE nlohmann_json::nlohmann_json)
+# Most of this code builds JSON, which is slow to optimise and quick to run.
+target_compile_options(phisd_report PRIVATE -O1)

@@ -1,0 +1,128 @@
+#include "report/report.hpp"
+
+#include "report/assets.hpp"
+#include "report/sampling.hpp"
+#include "report/view.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+namespace phisd::report {
+
+namespace {
+
+constexpr Index most_history_records = 2000;
+/// Up to this many unknowns are also printed in full.
+constexpr Index most_printed_unknowns = 12;
+
+template <class T>
+Json or_null(const std::optional<T>& value) {
+    return value ? Json(*value) : Json();
+}
+
+/// A `Result` or a `CriticalPoint`.
+template <class Point>
+Json facts_of(const Point& point, std::optional<Index> index) {
+    Json facts{{"index", or_null(index)},
+               {"zeroModes", point.zero_modes},
+               {"energy", or_null(point.energy)},
+               {"residual", point.residual},
+               {"eigenvalues", point.eigenvalues}};
+    if (std::ssize(point.x) <= most_printed_unknowns) {
+        facts["x"] = point.x;
+    }
+    return facts;
+}
+
+Json history_of(const std::vector<Record>& history) {
+    Vector residuals;
+    for (const Record& record : history) {
+        residuals.push_back(record.residual);
+    }
+    Json out = Json::array();
+    for (const Index i : landmarks(residuals, most_history_records)) {
+        out.push_back({history[i].step, history[i].residual});
+    }
+    return out;
+}
+
+/// What a search and a landscape have in common. `run` is a `Result` or a `Landscape`.
+template <class Run>
+Json page_data(Problem& problem, const Run& run, std::span<const Subject> subjects, In path,
+               std::string_view json) {
+    Json data = describe_view(problem, subjects, path, run.status == Status::plugin_error);
+    const Traits& traits = problem.traits();
+    data["problem"] = traits.name;
+    data["unknowns"] = traits.partition.total;
+    data["cellVolume"] = traits.grid ? Json(traits.grid->cell_volume()) : Json();
+    data["status"] = to_string(run.status);
+    data["message"] = run.message;
+    data["record"] = Json::parse(json);
+    // The page has these from the run itself, and they can be long.
+    for (const char* key : {"x", "eigenvalues", "eigenvalue_errors", "points", "edges",
+                            "transitions", "failures", "history"}) {
+        data["record"].erase(key);
+    }
+    return data;
+}
+
+/// In JSON a '<' can only be in a string, where its escape means the same. Without one, no text
+/// can end the script element or start a comment in it.
+std::string page_with(const Json& data) {
+    std::string page(page_before_data);
+    for (const char c : data.dump(-1, ' ', false, Json::error_handler_t::replace)) {
+        if (c == '<') {
+            page += "\\u003c";
+        } else {
+            page += c;
+        }
+    }
+    return page.append(page_after_data);
+}
+
+}  // namespace
+
+std::string search_page(Problem& problem, const Result& result, std::string_view json, In path) {
+    const Index unstable = std::min(result.index.value_or(0), result.modes.cols());
+    const std::array subjects{Subject{result.x, result.modes.view().columns(0, unstable)}};
+    Json data = page_data(problem, result, subjects, path, json);
+    Json point = facts_of(result, result.index);
+    point["errors"] = result.eigenvalue_errors;
+    data["kind"] = "search";
+    data["points"] = Json::array({point});
+    data["steps"] = result.steps;
+    data["seconds"] = result.seconds.total;
+    data["history"] = history_of(result.history);
+    return page_with(data);
+}
+
+std::string landscape_page(Problem& problem, const Landscape& landscape, std::string_view json) {
+    std::vector<Subject> subjects;
+    Json points = Json::array();
+    for (const CriticalPoint& point : landscape.points) {
+        subjects.push_back({point.x, point.modes.view()});
+        points.push_back(facts_of(point, point.index));
+    }
+    Json edges = Json::array();
+    for (const Edge& edge : landscape.edges) {
+        edges.push_back({edge.from, edge.to, edge.kind == Edge::Kind::descent ? 1 : 0});
+    }
+    Json transitions = Json::array();
+    for (const auto& [saddle, minima, barriers] : landscape.transitions) {
+        transitions.push_back({{"saddle", saddle},
+                               {"minima", {or_null(minima[0]), or_null(minima[1])}},
+                               {"barriers", {or_null(barriers[0]), or_null(barriers[1])}}});
+    }
+    Json data = page_data(problem, landscape, subjects, {}, json);
+    data["kind"] = "landscape";
+    data["points"] = std::move(points);
+    data["edges"] = std::move(edges);
+    data["transitions"] = std::move(transitions);
+    data["searches"] = landscape.searches;
+    data["failures"] = landscape.failures;
+    data["seconds"] = landscape.seconds;
+    return page_with(data);
+}
+
+}  // namespace phisd::report
