@@ -1,0 +1,179 @@
+#include "adapters.hpp"
+#include "csr.hpp"
+#include "problem_tables.hpp"
+#include "text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace phisd::loader {
+
+namespace {
+
+constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+
+class PluginProblem final : public Problem {
+public:
+    PluginProblem(std::unique_ptr<Instance> instance, const ProblemTables& tables)
+        : Problem(read_traits(*instance, tables), instance->host().pool()),
+          instance_(std::move(instance)),
+          tables_(tables) {}
+
+    void start(std::uint64_t seed, Out x) override {
+        if (tables_.start == nullptr) {
+            return Problem::start(seed, x);
+        }
+        std::ranges::fill(x, not_a_number);
+        instance_->call("start", tables_.start->start, seed, x.data());
+        require_finite("start", x);
+    }
+
+    SparseView stiffness(In x) override {
+        return tables_.stiffness != nullptr ? matrix("stiffness", *tables_.stiffness, x)
+                                            : Problem::stiffness(x);
+    }
+
+    Atoms atoms(In x) override {
+        if (tables_.atoms == nullptr) {
+            return Problem::atoms(x);
+        }
+        auto info = sized<phisd_atoms_info>();
+        instance_->call("atoms", tables_.atoms->atoms, x.data(), &info);
+        return copy_atoms(info);
+    }
+
+    StateFile state_file(In x) override {
+        if (tables_.state_file == nullptr) {
+            return Problem::state_file(x);
+        }
+        const char* suffix = nullptr;
+        const char* bytes = nullptr;
+        Index length = 0;
+        instance_->call("state_file", tables_.state_file->format, x.data(), &suffix, &bytes,
+                        &length);
+        const ActiveCall active = instance_->reading("state_file");
+        if (suffix == nullptr || length < 0 || (length > 0 && bytes == nullptr)) {
+            instance_->fault("state_file", "a null pointer or a negative length");
+        }
+        if (*suffix == '\0' || lower_case(suffix).find_first_not_of(
+                                   "abcdefghijklmnopqrstuvwxyz0123456789") != std::string::npos) {
+            instance_->fault("state_file", "the suffix " + in_quotes(suffix) +
+                                               ", which is not letters and digits");
+        }
+        return {suffix, {bytes, bytes + length}};
+    }
+
+    Index zero_modes(In x, Block modes) override {
+        if (traits().most_zero_modes == 0) {
+            return 0;
+        }
+        Index count = -1;
+        instance_->call("zero_modes", tables_.zero_modes->modes, x.data(), &count, modes.data);
+        if (count < traits().constraints || count > traits().most_zero_modes) {
+            instance_->fault("zero_modes",
+                             fmt::format("a count of {}, outside its limits of {} to {}", count,
+                                         traits().constraints, traits().most_zero_modes));
+        }
+        require_finite("zero_modes", modes.columns(0, count).flat());
+        return count;
+    }
+
+    double distance(In a, In b) override {
+        if (tables_.distance == nullptr) {
+            return Problem::distance(a, b);
+        }
+        double value = not_a_number;
+        instance_->call("distance", tables_.distance->distance, a.data(), b.data(), &value);
+        if (!(value >= 0)) {
+            instance_->fault("distance", fmt::format("{}, which is no distance", value));
+        }
+        return value;
+    }
+
+    void sum(Out values) override {
+        if (traits().partition.ranks > 1) {
+            instance_->call("sum", tables_.partition->sum, std::ssize(values), values.data());
+        }
+    }
+
+private:
+    bool compute_gradient(In x, Out g) override {
+        return instance_->evaluate("gradient", tables_.problem->gradient, x.data(), g.data());
+    }
+
+    double compute_energy(In x) override {
+        double value = not_a_number;
+        const bool inside = instance_->evaluate("energy", tables_.energy->energy, x.data(), &value);
+        return inside ? value : not_a_number;
+    }
+
+    void prepare_products(In x) override {
+        if (tables_.hessian_product->linearize != nullptr) {
+            instance_->call("linearize", tables_.hessian_product->linearize, x.data());
+        }
+    }
+
+    void compute_products(In x, ConstBlock v, Block out) override {
+        instance_->call("hessian_product", tables_.hessian_product->product, x.data(), v.cols,
+                        v.data, out.data);
+    }
+
+    SparseView compute_sparse_hessian(In x) override {
+        return tables_.sparse_hessian != nullptr
+                   ? matrix("sparse_hessian", *tables_.sparse_hessian, x)
+                   : Problem::compute_sparse_hessian(x);
+    }
+
+    SparseView matrix(const char* call, const phisd_matrix& table, In x) {
+        auto out = sized<phisd_csr>();
+        instance_->call(call, table.matrix, x.data(), &out);
+        return checked_matrix(*instance_, call, out, traits());
+    }
+
+    void require_finite(const char* call, In values) const {
+        const auto bad = std::ranges::find_if(values, [](double v) { return !std::isfinite(v); });
+        if (bad != values.end()) {
+            instance_->fault(
+                call, fmt::format("NaN, infinity or nothing in entry {}", bad - values.begin()));
+        }
+    }
+
+    [[nodiscard]] Atoms copy_atoms(const phisd_atoms_info& info) const {
+        const ActiveCall active = instance_->reading("atoms");
+        if (info.count < 1 || info.positions == nullptr) {
+            instance_->fault("atoms", "no positions");
+        }
+        const Index moving =
+            info.fixed != nullptr ? std::count(info.fixed, info.fixed + info.count, 0) : info.count;
+        if (size() % 3 != 0 || moving != size() / 3) {
+            instance_->fault("atoms", fmt::format("{} free atoms for {} unknowns", moving, size()));
+        }
+        Atoms copy{.positions = {info.positions, info.positions + 3 * info.count}};
+        for (Index i = 0; i < info.count; ++i) {
+            copy.fixed.push_back(info.fixed != nullptr && info.fixed[i] != 0 ? 1 : 0);
+            const bool named = info.species != nullptr && info.species[i] != nullptr;
+            copy.species.emplace_back(named ? info.species[i] : "X");
+        }
+        std::ranges::copy(info.cell, copy.cell.begin());
+        std::ranges::copy(info.periodic, copy.periodic.begin());
+        require_finite("atoms", copy.positions);
+        require_finite("atoms", copy.cell);
+        return copy;
+    }
+
+    std::unique_ptr<Instance> instance_;
+    ProblemTables tables_;
+};
+
+}  // namespace
+
+std::unique_ptr<Problem> adapt_problem(const phisd_plugin& entry, std::unique_ptr<Host> host) {
+    auto instance = std::make_unique<Instance>(entry, std::move(host));
+    const ProblemTables tables(*instance);
+    return std::make_unique<PluginProblem>(std::move(instance), tables);
+}
+
+}  // namespace phisd::loader

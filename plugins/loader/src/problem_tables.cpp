@@ -1,0 +1,133 @@
+#include "problem_tables.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace phisd::loader {
+
+namespace {
+
+bool is_positive(double number) { return number > 0 && std::isfinite(number); }
+
+Partition read_partition(Instance& instance, const phisd_partition& table, Index n) {
+    auto info = sized<phisd_partition_info>();
+    instance.call("partition", table.partition, &info);
+    if (info.rank < 0 || info.rank >= info.ranks || info.offset < 0 || info.total < n ||
+        info.offset > info.total - n || (info.ranks == 1 && info.total != n)) {
+        instance.fault("partition", fmt::format("rank {} of {}, with {} unknowns from {} of {}",
+                                                info.rank, info.ranks, n, info.offset, info.total));
+    }
+    return {info.rank, info.ranks, info.offset, info.total};
+}
+
+void read_preferences(Instance& instance, const phisd_traits& table, Traits& traits) {
+    phisd_traits_info info{sizeof info,  0, traits.index, traits.block_size, traits.residual_weight,
+                           traits.length};
+    instance.call("traits", table.traits, &info);
+    if (info.index < 0 || info.block_size < 0 || !is_positive(info.residual_weight) ||
+        !(info.length == 0 || is_positive(info.length))) {
+        instance.fault("traits",
+                       fmt::format("index {}, block_size {}, residual_weight {} and length {}; "
+                                   "the weight must be positive, and none negative",
+                                   info.index, info.block_size, info.residual_weight, info.length));
+    }
+    traits.index = info.index;
+    traits.block_size = info.block_size;
+    traits.residual_weight = info.residual_weight;
+    traits.length = info.length;
+    traits.costly_gradient = (info.flags & PHISD_TRAIT_COSTLY_GRADIENT) != 0;
+}
+
+Grid read_grid(Instance& instance, const phisd_grid& table, Index unknowns) {
+    auto info = sized<phisd_grid_info>();
+    instance.call("grid", table.grid, &info);
+    if (info.dimensions < 1 || info.dimensions > 3) {
+        instance.fault("grid", fmt::format("{} dimensions, not 1 to 3", info.dimensions));
+    }
+    if (info.diffusion != 0 && !is_positive(info.diffusion)) {
+        instance.fault("grid", fmt::format("a diffusion of {}", info.diffusion));
+    }
+    Grid grid{.diffusion = info.diffusion};
+    double points = 1;  // A double cannot overflow here.
+    for (int a = 0; a < info.dimensions; ++a) {
+        if (info.points[a] < 1 || !is_positive(info.spacing[a]) || !std::isfinite(info.origin[a]) ||
+            info.boundary[a] < PHISD_BOUNDARY_DIRICHLET ||
+            info.boundary[a] > PHISD_BOUNDARY_PERIODIC) {
+            instance.fault(
+                "grid",
+                fmt::format("axis {} {} points, spacing {}, origin {} and boundary {}", a,
+                            info.points[a], info.spacing[a], info.origin[a], info.boundary[a]));
+        }
+        grid.axes.push_back({info.points[a], info.spacing[a], info.origin[a],
+                             static_cast<Boundary>(info.boundary[a] - PHISD_BOUNDARY_DIRICHLET)});
+        points *= static_cast<double>(info.points[a]);
+    }
+    if (points != static_cast<double>(unknowns)) {
+        instance.fault("grid", fmt::format("{} points for {} unknowns", points, unknowns));
+    }
+    return grid;
+}
+
+void read_zero_mode_limits(Instance& instance, const phisd_zero_modes& table, Traits& traits) {
+    /// The modes need not be independent, so there may be more than unknowns: six for one atom.
+    constexpr Index most_dependent_modes = 64;
+    instance.call("zero_modes.limits", table.limits, &traits.most_zero_modes, &traits.constraints);
+    if (traits.constraints < 0 || traits.constraints > traits.most_zero_modes ||
+        traits.most_zero_modes - most_dependent_modes > traits.partition.total) {
+        instance.fault(
+            "zero_modes.limits",
+            fmt::format("{} constraints among at most {} modes, for {} unknowns",
+                        traits.constraints, traits.most_zero_modes, traits.partition.total));
+    }
+}
+
+}  // namespace
+
+ProblemTables::ProblemTables(Instance& instance)
+    : problem(instance.required_table<phisd_problem>(PHISD_PROBLEM, {"unknowns", "gradient"})),
+      energy(instance.table<phisd_energy>(PHISD_ENERGY, {"energy"})),
+      start(instance.table<phisd_start>(PHISD_START, {"start"})),
+      traits(instance.table<phisd_traits>(PHISD_TRAITS, {"traits"})),
+      hessian_product(
+          instance.table<phisd_hessian_product>(PHISD_HESSIAN_PRODUCT, {nullptr, "product"})),
+      sparse_hessian(instance.table<phisd_matrix>(PHISD_SPARSE_HESSIAN, {"matrix"})),
+      stiffness(instance.table<phisd_matrix>(PHISD_STIFFNESS, {"matrix"})),
+      grid(instance.table<phisd_grid>(PHISD_GRID, {"grid"})),
+      zero_modes(instance.table<phisd_zero_modes>(PHISD_ZERO_MODES, {"limits", "modes"})),
+      distance(instance.table<phisd_distance>(PHISD_DISTANCE, {"distance"})),
+      atoms(instance.table<phisd_atoms>(PHISD_ATOMS, {"atoms"})),
+      state_file(instance.table<phisd_state_file>(PHISD_STATE_FILE, {"format"})),
+      partition(instance.table<phisd_partition>(PHISD_PARTITION, {"partition", "sum"})) {}
+
+Traits read_traits(Instance& instance, const ProblemTables& tables) {
+    Traits traits{.name = instance.host().name(),
+                  .has_energy = tables.energy != nullptr,
+                  .has_start = tables.start != nullptr,
+                  .has_hessian_product = tables.hessian_product != nullptr,
+                  .has_sparse_hessian = tables.sparse_hessian != nullptr,
+                  .has_stiffness = tables.stiffness != nullptr,
+                  .has_distance = tables.distance != nullptr,
+                  .has_atoms = tables.atoms != nullptr,
+                  .has_state_file = tables.state_file != nullptr};
+    instance.call("unknowns", tables.problem->unknowns, &traits.size);
+    traits.partition.total = traits.size;
+    if (tables.partition != nullptr && traits.size >= 0) {
+        traits.partition = read_partition(instance, *tables.partition, traits.size);
+    }
+    if (traits.partition.total < 1) {
+        instance.fault("unknowns", fmt::format("{}; there must be at least one", traits.size));
+    }
+    if (tables.traits != nullptr) {
+        read_preferences(instance, *tables.traits, traits);
+    }
+    if (tables.grid != nullptr) {
+        traits.grid = read_grid(instance, *tables.grid, traits.partition.total);
+    }
+    if (tables.zero_modes != nullptr) {
+        read_zero_mode_limits(instance, *tables.zero_modes, traits);
+    }
+    return traits;
+}
+
+}  // namespace phisd::loader

@@ -1,0 +1,89 @@
+#include "stand_ins.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace phisd::loader {
+
+namespace {
+
+/// Below these fractions of the largest in its row and column, an entry is rounding error: that of
+/// an exact product, and that of a difference, which is 1e4 times as large.
+constexpr double exact_noise = 1e-15;
+constexpr double difference_noise = 1e-11;
+
+Columns dense_hessian(Problem& problem, In x) {
+    constexpr Index block = 32;
+    const Index n = problem.size();
+    Columns dense(n, n);
+    Columns units(n, std::min(block, n));
+    problem.linearize(x);
+    for (Index first = 0; first < n; first += block) {
+        const Index count = std::min(block, n - first);
+        std::ranges::fill(units.values, 0.0);
+        for (Index j = 0; j < count; ++j) {
+            units.col(j)[first + j] = 1;
+        }
+        problem.hessian_product(units.view().columns(0, count), dense.view().columns(first, count));
+    }
+    return dense;
+}
+
+}  // namespace
+
+SparseMatrix probe_hessian(Problem& problem, In x) {
+    const Index n = problem.size();
+    const Vector dense = dense_hessian(problem, x).values;
+    Vector largest(n);
+    for (Index i = 0; i < n; ++i) {
+        for (Index j = 0; j < n; ++j) {
+            largest[i] = std::max(largest[i], std::abs(dense[i * n + j]));
+        }
+    }
+    const double noise = problem.differenced() ? difference_noise : exact_noise;
+    SparseMatrix hessian;
+    for (Index i = 0; i < n; ++i) {
+        for (Index j = 0; j < n; ++j) {
+            const double entry = (dense[i * n + j] + dense[j * n + i]) / 2;
+            if (i == j || std::abs(entry) > noise * std::min(largest[i], largest[j])) {
+                hessian.column.push_back(j);
+                hessian.value.push_back(entry);
+            }
+        }
+        hessian.row_start.push_back(std::ssize(hessian.column));
+    }
+    return hessian;
+}
+
+SparseMatrix graph_laplacian(const SparseView& hessian, Index first_row) {
+    SparseMatrix laplacian;
+    laplacian.column.reserve(hessian.column.size());
+    laplacian.value.reserve(hessian.column.size());
+    for (Index i = 0; i < hessian.rows(); ++i) {
+        const Index own = first_row + i;
+        const Index end = hessian.row_start[i + 1];
+        double degree = 0;
+        const auto add_edge = [&](Index e) {
+            if (hessian.column[e] != own) {
+                laplacian.column.push_back(hessian.column[e]);
+                laplacian.value.push_back(-std::abs(hessian.value[e]));
+                degree += std::abs(hessian.value[e]);
+            }
+        };
+        Index e = hessian.row_start[i];
+        for (; e < end && hessian.column[e] < own; ++e) {
+            add_edge(e);
+        }
+        const std::size_t diagonal = laplacian.value.size();
+        laplacian.column.push_back(own);
+        laplacian.value.push_back(0);
+        for (; e < end; ++e) {
+            add_edge(e);
+        }
+        laplacian.value[diagonal] = degree;
+        laplacian.row_start.push_back(std::ssize(laplacian.column));
+    }
+    return laplacian;
+}
+
+}  // namespace phisd::loader

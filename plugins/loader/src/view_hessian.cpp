@@ -1,0 +1,132 @@
+// A metric's questions about second derivatives, where the host fills the problem's gaps.
+#include "problem_view.hpp"
+
+#include <phisd/core/eigenpairs.hpp>
+
+#include <fmt/core.h>
+
+namespace phisd::loader {
+
+namespace {
+
+phisd_status lend(const SparseView& matrix, phisd_csr* out) {
+    return hand_back({0, matrix.rows(), std::ssize(matrix.column), matrix.row_start.data(),
+                      matrix.column.data(), matrix.value.data()},
+                     out);
+}
+
+}  // namespace
+
+void ProblemView::open(const UpdateContext& context) {
+    context_ = context;
+    open_ = true;
+    linearized_ = false;
+    assembled_.reset();
+}
+
+void ProblemView::require_open(const char* question) const {
+    if (!open_) {
+        throw PluginError(fmt::format("{}: it called the problem's {} outside create and update",
+                                      label(), question));
+    }
+}
+
+phisd_status ProblemView::linearize(const double* x) {
+    require_open("hessian_product");
+    problem_.linearize(state(x));
+    linearized_ = true;
+    return PHISD_OK;
+}
+
+phisd_status ProblemView::product(const double* x, Index count, const double* v, double* out) {
+    if (!open_ || !linearized_) {
+        linearize(x);
+    }
+    problem_.hessian_product({v, problem_.size(), count}, {out, problem_.size(), count});
+    return PHISD_OK;
+}
+
+bool ProblemView::can_assemble() const {
+    const Traits& own = problem_.traits();
+    return own.has_sparse_hessian || (own.partition.ranks == 1 && own.size <= most_probed_unknowns);
+}
+
+phisd_status ProblemView::decline_to_assemble() {
+    const Traits& own = problem_.traits();
+    return decline(
+        PHISD_BAD_INPUT,
+        fmt::format(
+            "it needs the Hessian as a matrix, which problem {} does not give, and the host "
+            "probes for one only up to {} unknowns in one process, not {}: use the metric "
+            "{}, or add {} to the problem",
+            own.name, most_probed_unknowns, own.partition.total,
+            own.has_stiffness ? "laplacian" : "identity", PHISD_SPARSE_HESSIAN));
+}
+
+std::shared_ptr<const SparseMatrix> ProblemView::assembled(In x) {
+    if (assembled_ && std::ranges::equal(x, assembled_at_) &&
+        problem_.traits().partition.ranks == 1) {
+        return assembled_;
+    }
+    auto matrix = std::make_shared<SparseMatrix>();
+    if (problem_.traits().has_sparse_hessian) {
+        const SparseView own = problem_.sparse_hessian(x);
+        matrix->row_start.assign(own.row_start.begin(), own.row_start.end());
+        matrix->column.assign(own.column.begin(), own.column.end());
+        matrix->value.assign(own.value.begin(), own.value.end());
+    } else {
+        linearized_ = false;
+        *matrix = probe_hessian(problem_, x);
+    }
+    assembled_at_.assign(x.begin(), x.end());
+    return assembled_ = std::move(matrix);
+}
+
+phisd_status ProblemView::sparse_hessian(const double* x, phisd_csr* out) {
+    require_open("sparse_hessian");
+    if (!can_assemble()) {
+        return decline_to_assemble();
+    }
+    // A stand-in would ask the problem for its matrix again, and so end the life of this one.
+    const Traits& own = problem_.traits();
+    if (own.has_sparse_hessian && own.has_hessian_product && own.has_stiffness) {
+        return lend(problem_.sparse_hessian(state(x)), out);
+    }
+    hessian_.reset();
+    hessian_ = assembled(state(x));
+    return lend(hessian_->view(), out);
+}
+
+phisd_status ProblemView::stiffness(const double* x, phisd_csr* out) {
+    require_open("stiffness");
+    if (problem_.traits().has_stiffness) {
+        return lend(problem_.stiffness(state(x)), out);
+    }
+    if (!can_assemble()) {
+        return decline_to_assemble();
+    }
+    stiffness_ = graph_laplacian(assembled(state(x))->view(), problem_.traits().partition.offset);
+    return lend(stiffness_.view(), out);
+}
+
+phisd_status ProblemView::eigenpairs(const double* x, Index count, double tolerance, double* values,
+                                     double* vectors) {
+    require_open("eigenpairs");
+    if (count < 1) {
+        return PHISD_OK;
+    }
+    linearized_ = false;
+    if (x != nullptr || tolerance > 0) {
+        return decline(PHISD_UNAVAILABLE, "the host has no eigensolver");
+    }
+    const Eigenpairs pairs;
+    // Declared zero modes can leave fewer pairs than were asked for. The rest are zero.
+    std::fill(std::ranges::copy(pairs.values, values).out, values + count, 0.0);
+    if (vectors != nullptr) {
+        std::fill(std::ranges::copy(pairs.vectors.values, vectors).out,
+                  vectors + count * problem_.size(), 0.0);
+    }
+    return PHISD_OK;
+}
+
+}  // namespace phisd::loader
