@@ -2,12 +2,19 @@ cmake_minimum_required(VERSION 3.25)
 project(phisd VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Saddle points and solution landscapes by preconditioned saddle dynamics")
 
+option(PHISD_BUILD_HOST "Build the libraries, the host and the bundled plugins" ${PROJECT_IS_TOP_LEVEL})
 option(PHISD_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PHISD_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(PHISD_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+
+# A project that fetches phisd to write a plugin needs this much, and none of the dependencies.
+include(plugins/cmake/plugin_kit.cmake)
+if(NOT PHISD_BUILD_HOST)
+  return()
 endif()
 
 set(CMAKE_CXX_STANDARD 20)
@@ -20,6 +27,8 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 # The build tree has the shape of an installation, so the host finds its plugins the same way.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(PHISD_PLUGIN_DIR ${PROJECT_BINARY_DIR}/lib/phisd)
+# Installed plugins still find libraries, such as PETSc, that live outside the system's folders.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -fno-math-errno
                     $<$<BOOL:${PHISD_WARNINGS_AS_ERRORS}>:-Werror>)
@@ -48,6 +57,11 @@ add_subdirectory(plugins)
 add_subdirectory(problems)
 add_subdirectory(preconditioners)
 add_subdirectory(host)
+
+include(plugins/cmake/install.cmake)
+if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
+  include(plugins/cmake/package.cmake)
+endif()
 
 if(PHISD_BUILD_TESTS)
   enable_testing()
