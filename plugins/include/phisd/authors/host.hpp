@@ -25,7 +25,13 @@ public:
         const phisd_value& found = value(name);
         return {found.numbers, found.numbers + found.count};
     }
-    [[nodiscard]] double real(const char* name) const { return reals(name).at(0); }
+    [[nodiscard]] double real(const char* name) const {
+        const phisd_value& found = value(name);
+        if (found.count < 1) {
+            throw std::logic_error(std::string("the parameter '") + name + "' is not a number");
+        }
+        return found.numbers[0];
+    }
     [[nodiscard]] Index integer(const char* name) const { return static_cast<Index>(real(name)); }
     [[nodiscard]] bool boolean(const char* name) const { return real(name) != 0; }
     [[nodiscard]] std::optional<double> optional_real(const char* name) const {

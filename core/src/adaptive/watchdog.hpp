@@ -1,0 +1,54 @@
+// Notices a search that is getting nowhere.
+#pragma once
+
+#include "trust_step.hpp"
+
+namespace phisd {
+
+class Watchdog {
+public:
+    struct State {
+        double patience = 1;    ///< Stretches what counts as a runaway.
+        double slope_mark = 0;  ///< The slope's scale when the curvature last went wrong.
+        double least_gradient = infinity;
+        double window_gradient = infinity;  ///< `least_gradient` when this window of steps began.
+        double path_length = 0;             ///< Within the window.
+        Index window_steps = 0;
+        Index idle_steps = 0;  ///< At the rounding floor.
+        bool faded = false;
+
+        template <class Self, class Visit>
+        static void visit(Self& self, const Visit& f) {
+            f("watchdog.patience", self.patience);
+            f("watchdog.slope_mark", self.slope_mark);
+            f("watchdog.least_gradient", self.least_gradient);
+            f("watchdog.window_gradient", self.window_gradient);
+            f("watchdog.path_length", self.path_length);
+            f("watchdog.window_steps", self.window_steps);
+            f("watchdog.idle_steps", self.idle_steps);
+            f("watchdog.faded", self.faded);
+        }
+    };
+
+    explicit Watchdog(Session& session) : session_(session) {}
+
+    /// Starts watching a new way from the session's state.
+    void reset(double patience);
+
+    /// After a step. `misshapen` says that the curvature before it had not the signs of the index.
+    std::optional<Trouble> after(const TrustStep& step, const TrustStep::Taken& taken,
+                                 bool misshapen);
+
+    State state;
+    Vector window_start;
+
+private:
+    std::optional<Trouble> runaway(const TrustStep& step, const TrustStep::Taken& taken,
+                                   bool misshapen);
+    std::optional<Trouble> floor();
+    std::optional<Trouble> cycle(double step_length);
+
+    Session& session_;
+};
+
+}  // namespace phisd

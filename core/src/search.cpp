@@ -1,0 +1,179 @@
+#include <phisd/core/search.hpp>
+
+#include "driver.hpp"
+#include "index_check.hpp"
+#include "kernels.hpp"
+
+#include <fmt/core.h>
+
+namespace phisd {
+
+namespace {
+
+void validate(const Problem& problem, const SearchOptions& options) {
+    const Traits& traits = problem.traits();
+    const Index index = options.index.value_or(traits.index);
+    const Index most = traits.partition.total - traits.constraints;
+    if (index < 0 || index > most) {
+        throw BadInput(
+            fmt::format("index {} is out of range: problem {} has {} unknowns, so choose 0 to {}",
+                        index, traits.name, most, most));
+    }
+    if (!(options.tolerance > 0) || !std::isfinite(options.tolerance)) {
+        throw BadInput(
+            fmt::format("the tolerance must be positive and finite, not {:g}", options.tolerance));
+    }
+    if (options.step_limit() < 0) {
+        throw BadInput(
+            fmt::format("the step limit must be 0 or more, not {}", options.step_limit()));
+    }
+}
+
+void validate_vector(Problem& problem, In vector, const char* what) {
+    if (std::ssize(vector) != problem.size()) {
+        throw BadInput(fmt::format("{} has {} values, but problem {} has {} unknowns", what,
+                                   vector.size(), problem.traits().name, problem.size()));
+    }
+    if (Space(problem).any(!kernels::all_finite(vector))) {
+        throw BadInput(fmt::format("{} holds a NaN or an infinity", what));
+    }
+}
+
+std::unique_ptr<Driver> make_driver(Session& session) {
+    return session.options.method == Method::classic ? make_classic_driver(session)
+                                                     : make_adaptive_driver(session);
+}
+
+/// A search that ended otherwise may still stand on a critical point, or have passed one.
+Ending check_unfinished(Session& session, const Driver& driver, Ending ending) {
+    const double tolerance = session.options.tolerance;
+    if (!ending.spectrum && ending.status != Status::interrupted &&
+        session.best_residual() <= tolerance) {
+        const bool passed = session.residual() > tolerance;
+        if (passed) {
+            session.return_to_best();
+        }
+        Ending checked = judge(check_index(session), session.index, session.residual(), tolerance);
+        if (!checked.spectrum->near() && ending.status == Status::diverged) {
+            return ending;
+        }
+        if (passed && checked.status != Status::converged) {
+            checked.message += "; after this point, " + ending.message;
+        }
+        ending = std::move(checked);
+    }
+    if (ending.status == Status::converged && driver.faded() &&
+        ending.spectrum->count(Sign::zero) > 0) {
+        return {
+            Status::diverged,
+            "the gradient and the curvature both faded to nothing with no critical point in sight"};
+    }
+    return ending;
+}
+
+Result make_result(Session& session, Ending ending) {
+    Result result = session.release(!ending.spectrum);
+    result.status = ending.status;
+    result.message = std::move(ending.message);
+    if (ending.spectrum) {
+        Spectrum& spectrum = *ending.spectrum;
+        result.index = spectrum.count(Sign::negative);
+        result.zero_modes = spectrum.count(Sign::declared_zero) + spectrum.count(Sign::zero) +
+                            spectrum.count(Sign::unsettled);
+        for (const Spectrum::Eigenvalue& each : spectrum.eigenvalues) {
+            result.eigenvalues.push_back(each.value);
+            result.eigenvalue_errors.push_back(each.error);
+        }
+        result.modes = std::move(spectrum.modes);
+    }
+    return result;
+}
+
+/// Runs `part`, and turns a failure other than bad input into the search's ending.
+template <class Part>
+bool survives(const Session& session, Ending& ending, const Part& part) {
+    try {
+        part();
+        return true;
+    } catch (const Error& error) {
+        if (error.status == Status::bad_input) {
+            throw;
+        }
+        ending = {error.status, fmt::format("{} (step {})", error.what(), session.steps())};
+        return false;
+    }
+}
+
+template <class Prepare>
+Result run_search(Problem& problem, Metric& metric, const SearchOptions& options,
+                  const Observer& observer, const Prepare& prepare) {
+    validate(problem, options);
+    Session session(problem, metric, options, observer);
+    const std::unique_ptr<Driver> driver = make_driver(session);
+    Ending ending;
+    std::optional<Snapshot> snapshot;
+    if (survives(session, ending, [&] { prepare(session, *driver); })) {
+        const bool sound = survives(session, ending, [&] { ending = driver->run(); });
+        // Other ranks may not be listening after a failure.
+        if (options.keep_snapshot && (sound || problem.traits().partition.ranks == 1)) {
+            Ending unsaved;
+            survives(session, sound ? ending : unsaved, [&] { snapshot = driver->snapshot(); });
+        }
+        if (sound) {
+            survives(session, ending, [&] { ending = check_unfinished(session, *driver, ending); });
+        }
+    }
+    const bool failed = ending.status == Status::plugin_error;
+    Result result = make_result(session, std::move(ending));
+    result.snapshot = std::move(snapshot);
+    if (!result.x.empty() && !(failed && problem.traits().partition.ranks > 1)) {
+        Ending failure;
+        if (!survives(session, failure, [&] { result.energy = problem.energy(result.x); }) &&
+            !failed) {
+            result.status = failure.status;
+            result.message = failure.message;
+        }
+    }
+    return result;
+}
+
+}  // namespace
+
+Snapshot Driver::snapshot() const {
+    Snapshot snapshot;
+    session_.save(snapshot);
+    save(snapshot);
+    return snapshot;
+}
+
+std::optional<Ending> Driver::report(double trust_radius, double lowest_eigenvalue) {
+    const bool goes_on =
+        session_.report(trust_radius, lowest_eigenvalue, [this] { return snapshot(); });
+    if (goes_on && session_.steps() < session_.options.step_limit()) {
+        return std::nullopt;
+    }
+    return Ending{goes_on ? Status::max_iter : Status::interrupted,
+                  fmt::format("{} after {} steps, with residual {:.2e} against {:g}",
+                              goes_on ? "the step limit was reached" : "interrupted",
+                              session_.steps(), session_.residual(), session_.options.tolerance)};
+}
+
+Result search(Problem& problem, Metric& metric, In start, const SearchOptions& options,
+              const Observer& observer) {
+    validate_vector(problem, start, "the start");
+    if (options.lead) {
+        validate_vector(problem, options.lead->direction, "the lead");
+    }
+    return run_search(problem, metric, options, observer, [&](Session& session, Driver& driver) {
+        session.begin(start);
+        driver.begin();
+    });
+}
+
+Result resume(Problem& problem, Metric& metric, const Snapshot& snapshot,
+              const SearchOptions& options, const Observer& observer) {
+    return run_search(problem, metric, options, observer,
+                      [&](Session& /*session*/, Driver& driver) { driver.load(snapshot); });
+}
+
+}  // namespace phisd

@@ -1,0 +1,50 @@
+// What the index check learns about a point, and what that means for a search.
+#pragma once
+
+#include <phisd/core/result.hpp>
+
+namespace phisd {
+
+enum class Sign {
+    negative,
+    positive,
+    declared_zero,
+    zero,       ///< Within its error bound, and the gradient has no part along it.
+    unsettled,  ///< It may change sign on the rest of the way to the critical point.
+};
+
+struct Spectrum {
+    struct Eigenvalue {
+        double value = 0;
+        double error =
+            0;  ///< With the change expected on the rest of the way to the critical point.
+        double drift = 0;  ///< That change alone.
+        Sign sign = Sign::positive;
+    };
+
+    /// Ascending, through the first positive one.
+    std::vector<Eigenvalue> eigenvalues;
+    Columns modes;
+    /// The most that the Newton step moves an unknown, in units of the problem's length.
+    double remaining = 0;
+    /// Whether every other eigenvalue has been shown to be positive.
+    bool complete = false;
+
+    [[nodiscard]] Index count(Sign sign) const;
+    /// Whether a critical point is close enough for the eigenvalues here to speak for it.
+    [[nodiscard]] bool near() const;
+    /// Whether going on towards the critical point would change what is reported.
+    [[nodiscard]] bool improvable() const;
+};
+
+/// How a search ends.
+struct Ending {
+    Status status = Status::converged;
+    std::string message;
+    std::optional<Spectrum> spectrum;  ///< Of the current state, if it has been checked.
+};
+
+/// converged, wrong_index or degenerate, for a state whose residual is within the tolerance.
+Ending judge(Spectrum spectrum, Index index, double residual, double tolerance);
+
+}  // namespace phisd
