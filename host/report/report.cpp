@@ -47,6 +47,15 @@ Json history_of(const std::vector<Record>& history) {
     return out;
 }
 
+/// JavaScript would round a long seed.
+void quote_long_integers(Json& value) {
+    if (value.is_number_unsigned() && value.get<std::uint64_t>() > std::uint64_t{1} << 53) {
+        value = value.dump();
+    } else if (value.is_structured()) {
+        std::for_each(value.begin(), value.end(), quote_long_integers);
+    }
+}
+
 /// What a search and a landscape have in common. `run` is a `Result` or a `Landscape`.
 template <class Run>
 Json page_data(Problem& problem, const Run& run, std::span<const Subject> subjects, In path,
@@ -58,11 +67,12 @@ Json page_data(Problem& problem, const Run& run, std::span<const Subject> subjec
     data["cellVolume"] = traits.grid ? Json(traits.grid->cell_volume()) : Json();
     data["status"] = to_string(run.status);
     data["message"] = run.message;
-    data["record"] = Json::parse(json);
-    // The page has these from the run itself, and they can be long.
-    for (const char* key : {"x", "eigenvalues", "eigenvalue_errors", "points", "edges",
-                            "transitions", "failures", "history"}) {
-        data["record"].erase(key);
+    const Json record = Json::parse(json);
+    data["settings"] = record.value("settings", Json::object());
+    quote_long_integers(data["settings"]);
+    data["costs"] = Json::object();
+    for (const char* key : {"counts", "check_counts", "time_shares"}) {
+        data["costs"][key] = record.value(key, Json());
     }
     return data;
 }

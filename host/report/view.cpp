@@ -246,7 +246,11 @@ Json describe_view(Problem& problem, std::span<const Subject> subjects, In path,
         return no_view("The state is spread over several processes, and is not drawn.");
     }
     if (traits.has_atoms && !failed) {
-        return atoms_view(problem, subjects);
+        try {
+            return atoms_view(problem, subjects);
+        } catch (const Error& error) {
+            return no_view(error.what());  // The run's results still stand.
+        }
     }
     if (traits.grid) {
         return field_view(*traits.grid, subjects);

@@ -1,4 +1,21 @@
-/* global html */
-const report = JSON.parse(document.getElementById("data").textContent);
-document.querySelector("main").append(html("h1", {}, report.problem), html("p", {}, report.message),
-  html("pre", {}, JSON.stringify(report.record, null, 2)));
+// Reads the embedded data (report.cpp and view.cpp) and builds the page.
+/* global html, replaceContent, searchPage, landscapePage, settingsCards */
+
+function pageHeader({ problem, kind, status, message }) {
+  const tones = { converged: "good", wrong_index: "doubtful", degenerate: "doubtful" };
+  // A landscape that was stopped early still holds verified points.
+  const partial = kind === "landscape" && ["max_iter", "interrupted"].includes(status);
+  return html("header", {},
+    html("h1", {}, problem, html("small", {}, `phisd ${kind}`)),
+    html("p", { id: "outcome" },
+      html("strong", { class: tones[status] || (partial ? "doubtful" : "bad") }, status), message));
+}
+
+function showReport(report) {
+  document.title = `${report.problem}: phisd ${report.kind}`;
+  replaceContent(document.querySelector("main"), pageHeader(report),
+    report.kind === "search" ? searchPage(report) : landscapePage(report),
+    html("div", { class: "row" }, settingsCards(report)));
+}
+
+showReport(JSON.parse(document.getElementById("data").textContent));

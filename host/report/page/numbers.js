@@ -1,0 +1,60 @@
+// Reads packed numbers, and writes numbers for people.
+/* exported unpack, rangeOf, widened, format, plural, ticksBetween */
+
+/** The values of a `Packed` (sampling.hpp). */
+function unpack({ low, high, width, base64 }) {
+  const bytes = atob(base64);
+  const missing = 256 ** width - 1;
+  return Float64Array.from({ length: bytes.length / width }, (_, i) => {
+    const code = bytes.charCodeAt(i * width) + (width > 1 ? 256 * bytes.charCodeAt(2 * i + 1) : 0);
+    const t = code / (missing - 1);
+    return code === missing ? NaN : low * (1 - t) + high * t;
+  });
+}
+
+/** The least and greatest finite values; [0, 0] if there is none. */
+function rangeOf(values) {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (Number.isFinite(value)) {
+      low = Math.min(low, value);
+      high = Math.max(high, value);
+    }
+  }
+  return low <= high ? [low, high] : [0, 0];
+}
+
+/** A range with that share added at each end. One that holds only rounding gets a real width. */
+function widened([low, high], share = 0) {
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const margin = high - low > 1e-10 * size ? share * (high - low) : size / 10 || 1;
+  return [low - margin, high + margin];
+}
+
+/** JSON has null for a number that is missing or not finite. */
+function format(value, digits = 6) {
+  if (!Number.isFinite(value)) {
+    return "–";
+  }
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  const plain = size === 0 || (size >= 1e-3 && size < 10 ** Math.max(digits, 6));
+  return (plain ? String(rounded) : rounded.toExponential().replace("+", "")).replace(/^-/, "−");
+}
+
+function plural(count, one, many = `${one}s`) {
+  return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+}
+
+/** About `count` round values, as [value, label] pairs, at least `least` apart. */
+function ticksBetween(low, high, count, least = 0) {
+  const rough = Math.max((high - low) / count, least);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power * 1.4 >= rough);
+  const size = Math.max(Math.abs(low), Math.abs(high), step);
+  const digits = Math.min(17, Math.ceil(Math.log10(size / step)) + 2);
+  const first = Math.ceil(low / step - 1e-9);
+  const length = Math.floor(high / step + 1e-9) - first + 1;
+  return Array.from({ length: length <= 2 * count + 2 ? length : 0 },
+    (_, i) => [(first + i) * step, format((first + i) * step, digits)]);
+}

@@ -1,0 +1,60 @@
+// The lowest eigenvalues of the Hessian.
+/* global html, svg, card, figure, note, table, rangeOf, widened, format, makePlot, linearAxis,
+   polyline, markAt */
+/* exported spectrumCard */
+
+/** The list ends with the first positive eigenvalue, if there is one. */
+function eigenvalueKind({ index, eigenvalues, errors = [] }, i) {
+  if (i < index) {
+    return "unstable";
+  }
+  return i === eigenvalues.length - 1 && eigenvalues[i] > (errors[i] || 0) ? "stable" : "zero";
+}
+
+/** A linear axis, unless that would hide a sign: then logarithmic on both sides of 0. */
+function eigenvalueAxis(point) {
+  const signed = point.eigenvalues.filter((_, i) => eigenvalueKind(point, i) !== "zero");
+  const [least, most] = rangeOf(signed.map(Math.abs));
+  const limits = rangeOf([0, ...point.eigenvalues]);
+  if (least === 0 || most < 100 * least) {
+    return { ...linearAxis("eigenvalue", widened(limits, 0.1)), place: (value) => value };
+  }
+  const [first, last] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(most))];
+  const place = (value) => Math.asinh(value / 10 ** (first - 1));
+  const [low, high] = widened(limits.map(place), 0.1);
+  function ticks(count) {
+    const stride = Math.ceil((high - low) / Math.LN10 / count / 2.5);
+    const values = [0];
+    for (let power = first + (stride >> 1); power <= last; power += stride) {
+      values.push(10 ** power, -(10 ** power));
+    }
+    return values.map((value) => [place(value), format(value, 1)]).filter(
+      ([at]) => at >= low && at <= high);
+  }
+  return { label: "eigenvalue, signed log scale", low, high, ticks, place };
+}
+
+function spectrumPlot(point) {
+  const count = point.eigenvalues.length;
+  const axis = eigenvalueAxis(point);
+  const plot = makePlot({
+    title: "The lowest eigenvalues", size: { width: 440, height: 190 },
+    x: linearAxis("number", [0.5, count + 0.5], 1), y: axis,
+  });
+  plot.area.append(svg("path", { class: "tick", d: `M0 ${plot.y(0)}h${plot.width}` }),
+    svg("g", {}, point.eigenvalues.map((value, i) => svg("g", { class: eigenvalueKind(point, i) },
+      svg("path", { class: "line", d: polyline(plot, [[i + 1, 0], [i + 1, axis.place(value)]]) }),
+      markAt(plot, [i + 1, axis.place(value)], { class: "dot", r: count > 40 ? 2 : 4.5 })))));
+  return plot.root;
+}
+
+function spectrumCard(point) {
+  const { eigenvalues, errors } = point;
+  const rows = eigenvalues.map((value, i) => [
+    i + 1, format(value), ...(errors ? [format(errors[i], 2)] : []),
+    html("span", { class: eigenvalueKind(point, i) }, eigenvalueKind(point, i))]);
+  return card("spectrum", "Lowest eigenvalues", eigenvalues.length === 0 ?
+    note("None: they are computed at a critical point, and the search ended without one.") :
+    html("div", { class: "beside" }, figure(spectrumPlot(point)),
+      table(["Number", "Eigenvalue", ...(errors ? ["Error bound"] : []), "Mode"], rows)));
+}
