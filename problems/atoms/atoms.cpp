@@ -87,7 +87,7 @@ void inspect(const XyzFile& file, const Potential& potential, const Host& host) 
 
 Structure choose_structure(const Host& host) {
     const Potential potential = uncut_potential(host);
-    const auto n = static_cast<Index>(host.reals("n").front());
+    const Index n = host.integer("n");
     if (!host.has("file")) {
         return decahedral_cluster(n, potential.bond());
     }

@@ -114,52 +114,9 @@ void PairEnergy::product(In v, Out out) {
 }
 
 const plugin::Csr& PairEnergy::hessian(In x) {
-    struct Block {
-        Index column = 0;
-        std::array<Vec3, 3> rows{};
-    };
     std::vector<Spring> springs;
     find_springs(x, springs);
-
-    // Springs come sorted, so each row of blocks fills from left to right.
-    std::vector<std::vector<Block>> blocks(free_);
-    std::vector<Block> diagonal(free_);
-    const auto add = [](Block& block, double sign, const Spring& spring) {
-        const Vec3 d = spring.offset;
-        for (Index a = 0; a < 3; ++a) {
-            const Vec3 axis{a == 0 ? 1.0 : 0.0, a == 1 ? 1.0 : 0.0, a == 2 ? 1.0 : 0.0};
-            block.rows[a] += sign * (spring.across * axis + spring.along * (d[a] * d));
-        }
-    };
-    const auto couple = [&](Index row, Index column, const Spring& spring) {
-        if (row >= 0) {
-            add(diagonal[row], 1, spring);
-        }
-        if (row >= 0 && column >= 0) {
-            if (blocks[row].empty() || blocks[row].back().column != column) {
-                blocks[row].push_back({column});
-            }
-            add(blocks[row].back(), -1, spring);
-        }
-    };
-    for (const Spring& spring : springs) {
-        couple(slot_[spring.i], slot_[spring.j], spring);
-        couple(slot_[spring.j], slot_[spring.i], spring);
-    }
-
-    hessian_.clear();
-    for (Index row = 0; row < free_; ++row) {
-        blocks[row].insert(std::ranges::lower_bound(blocks[row], row, {}, &Block::column),
-                           {row, diagonal[row].rows});
-        for (Index a = 0; a < 3; ++a) {
-            for (const Block& block : blocks[row]) {
-                for (Index b = 0; b < 3; ++b) {
-                    hessian_.add(3 * block.column + b, block.rows[a][b]);
-                }
-            }
-            hessian_.end_row();
-        }
-    }
+    assemble(springs, slot_, true, hessian_);
     return hessian_;
 }
 

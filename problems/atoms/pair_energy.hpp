@@ -5,7 +5,7 @@
 #include "structure.hpp"
 
 #include <phisd/authors/types.hpp>
-#include <phisd/geometry/neighbours.hpp>
+#include <phisd/geometry/springs.hpp>
 
 namespace phisd::atoms {
 
@@ -32,18 +32,7 @@ public:
     const plugin::Csr& hessian(In x);
 
 private:
-    /// A pair's block of the Hessian: `across` I + `along` offset offset'.
-    struct Spring {
-        Index i = 0;
-        Index j = 0;
-        Vec3 offset;
-        double across = 0;
-        double along = 0;
-
-        [[nodiscard]] Vec3 times(Vec3 v) const {
-            return across * v + (along * dot(offset, v)) * offset;
-        }
-    };
+    using Spring = geometry::Spring;
 
     void scatter(In values, std::vector<Vec3>& all) const;
     void move_to(In x);
