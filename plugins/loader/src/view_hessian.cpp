@@ -116,10 +116,7 @@ phisd_status ProblemView::eigenpairs(const double* x, Index count, double tolera
         return PHISD_OK;
     }
     linearized_ = false;
-    if (x != nullptr || tolerance > 0) {
-        return decline(PHISD_UNAVAILABLE, "the host has no eigensolver");
-    }
-    const Eigenpairs pairs;
+    const Eigenpairs pairs = lowest_eigenpairs(problem_, nullptr, state(x), count, tolerance);
     // Declared zero modes can leave fewer pairs than were asked for. The rest are zero.
     std::fill(std::ranges::copy(pairs.values, values).out, values + count, 0.0);
     if (vectors != nullptr) {
