@@ -15,7 +15,7 @@ namespace {
 
 /// Boost wraps the system's reason, which starts with the file's name, in words of its own.
 std::string system_reason(std::string text, const std::string& file) {
-    const std::string opening = "(dlerror: ";
+    const std::string opening = "(dlerror system message: ";
     if (const auto start = text.find(opening); start != std::string::npos) {
         text.erase(0, start + opening.size());
         text.resize(std::min(text.size(), text.rfind(')')));
