@@ -1,0 +1,123 @@
+#include "cli/command.hpp"
+
+#include <fmt/core.h>
+#include <phisd/loader/search_path.hpp>
+
+#include <algorithm>
+
+#include "cli/console.hpp"
+#include "files/text.hpp"
+#include "run/json.hpp"
+#include "run/machine.hpp"
+
+namespace phisd::host {
+namespace {
+
+std::vector<Command>& command_registry() {
+    static std::vector<Command> registry;
+    return registry;
+}
+
+int dispatch(const Arguments& arguments) {
+    const Command& command = find_command(arguments.command);
+    if (arguments.has("help")) {
+        console::print(help_text(command));
+        return 0;
+    }
+    if (arguments.has("version")) {
+        console::print("phisd-host " PHISD_VERSION "\n");
+        return 0;
+    }
+    console::configure(arguments.flag("json"), arguments.flag("quiet"));
+    return command.run(arguments);
+}
+
+int report_failure(Status status, const std::string& message) {
+    if (status == Status::bad_input) {
+        console::drop_held();
+    }
+    console::error(message);
+    if (console::json()) {
+        console::print(failure_json(status, message));
+    }
+    return exit_code(status);
+}
+
+int run_reporting_failures(const std::vector<std::string>& words) {
+    try {
+        return dispatch(parse_arguments(words));
+    } catch (const Error& error) {
+        return report_failure(error.status, error.what());
+    } catch (const std::bad_alloc&) {
+        return report_failure(Status::bad_input,
+                              fmt::format("out of memory, with {} available; use fewer unknowns",
+                                          format_bytes(available_memory())));
+    } catch (const std::filesystem::filesystem_error& error) {
+        return report_failure(Status::bad_input, fmt::format("{}: {}", error.path1().string(),
+                                                             error.code().message()));
+    } catch (const std::exception& error) {
+        return report_failure(Status::plugin_error,
+                              fmt::format("internal error: {}", error.what()));
+    }
+}
+
+}  // namespace
+
+const Option* Command::option(std::string_view option_name) const {
+    const auto found = std::find_if(options.begin(), options.end(),
+                                    [&](const Option& each) { return each.name == option_name; });
+    return found == options.end() ? nullptr : &*found;
+}
+
+Registration::Registration(Command command) {
+    auto& registry = command_registry();
+    const auto place = std::find_if(registry.begin(), registry.end(),
+                                    [&](const Command& each) { return each.name > command.name; });
+    registry.insert(place, std::move(command));
+}
+
+const std::vector<Command>& commands() { return command_registry(); }
+
+const Command& find_command(const std::string& name) {
+    std::vector<std::string> names;
+    for (const Command& command : commands()) {
+        if (command.name == name) {
+            return command;
+        }
+        names.push_back(command.name);
+    }
+    const auto nearest = loader::nearest_name(name, names);
+    throw BadInput(
+        fmt::format("unknown command '{}'; {}", excerpt(name),
+                    nearest ? "did you mean " + *nearest + '?' : "see phisd-host --help"));
+}
+
+int exit_code(Status status) {
+    switch (status) {
+        case Status::converged:
+            return 0;
+        case Status::max_iter:
+        case Status::stalled:
+        case Status::diverged:
+        case Status::interrupted:
+            return 1;
+        case Status::bad_input:
+            return 2;
+        case Status::wrong_index:
+        case Status::degenerate:
+            return 3;
+        case Status::plugin_error:
+            break;
+    }
+    return 4;
+}
+
+int run_program(const std::vector<std::string>& words) {
+    console::open();
+    // Known before parsing, so that a wrong flag is reported as JSON too.
+    console::configure(std::find(words.begin(), words.end(), "--json") != words.end(), false);
+    const int code = run_reporting_failures(words);
+    return console::close() ? code : exit_code(Status::bad_input);
+}
+
+}  // namespace phisd::host

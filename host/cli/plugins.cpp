@@ -1,0 +1,130 @@
+// The commands `list` and `describe`.
+#include <fmt/core.h>
+#include <phisd/loader/plugin.hpp>
+#include <phisd/loader/search_path.hpp>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/command.hpp"
+#include "cli/console.hpp"
+#include "files/text.hpp"
+#include "run/json.hpp"
+#include "run/machine.hpp"
+
+namespace phisd::host {
+namespace {
+
+const char* kind_word(loader::Kind kind) {
+    return kind == loader::Kind::problem ? "problem" : "metric";
+}
+
+Json parameter_json(const loader::Parameter& parameter) {
+    constexpr std::array types{"integer", "real",     "boolean", "text",
+                               "choice",  "integers", "reals",   "path"};
+    return {{"name", parameter.name},
+            {"type", types.at(static_cast<std::size_t>(parameter.type))},
+            {"help", parameter.help},
+            {"expects", parameter.expectation()},
+            {"default", parameter.default_text ? Json(*parameter.default_text) : Json()},
+            {"minimum", parameter.minimum ? Json(*parameter.minimum) : Json()},
+            {"maximum", parameter.maximum ? Json(*parameter.maximum) : Json()},
+            {"choices", parameter.choices},
+            {"required", parameter.required}};
+}
+
+Json plugin_json(const loader::Plugin& plugin) {
+    const loader::Descriptor& descriptor = plugin.descriptor();
+    Json parameters = Json::array();
+    for (const loader::Parameter& parameter : descriptor.parameters) {
+        parameters.push_back(parameter_json(parameter));
+    }
+    return {{"name", descriptor.name},
+            {"kind", kind_word(descriptor.kind)},
+            {"summary", descriptor.summary},
+            {"file", plugin.file().string()},
+            {"abi_version", descriptor.abi_version},
+            {"distributed", descriptor.distributed},
+            {"open_parameters", descriptor.open_parameters},
+            {"parameters", parameters}};
+}
+
+std::string plugin_text(const loader::Plugin& plugin) {
+    const loader::Descriptor& descriptor = plugin.descriptor();
+    std::string text =
+        fmt::format("{} ({}): {}\n{}\n\n", printable(descriptor.name), kind_word(descriptor.kind),
+                    printable(descriptor.summary), printable(plugin.file().string()));
+    const char* flag = descriptor.kind == loader::Kind::problem ? "-P" : "-M";
+    text += descriptor.parameters.empty() ? "It declares no parameters.\n"
+                                          : fmt::format("Parameters ({} KEY=VALUE):\n", flag);
+    for (const loader::Parameter& parameter : descriptor.parameters) {
+        const std::string absent = parameter.default_text ? "default " + *parameter.default_text
+                                   : parameter.required   ? "required"
+                                                          : "optional";
+        text += fmt::format("  {:<13} {}\n  {:<13} ({}; {})\n", printable(parameter.name),
+                            printable(parameter.help), "", printable(parameter.expectation()),
+                            printable(absent));
+    }
+    return text + (descriptor.open_parameters ? "It takes further parameters by any name.\n" : "");
+}
+
+std::vector<loader::Plugin> loadable_plugins() {
+    std::vector<loader::Plugin> plugins;
+    for (const auto& file : loader::list_plugins(loader::search_path())) {
+        try {
+            plugins.emplace_back(file);
+        } catch (const Error& error) {
+            console::notice(error.what());
+        }
+    }
+    return plugins;
+}
+
+std::string plugin_rows(const std::vector<loader::Plugin>& plugins, loader::Kind kind) {
+    std::string text;
+    for (const loader::Plugin& plugin : plugins) {
+        if (plugin.descriptor().kind == kind) {
+            text += fmt::format("  {:<21} {}\n", printable(plugin.file().stem().string()),
+                                printable(plugin.descriptor().summary));
+        }
+    }
+    return text.empty() ? "  none found; add their folder to PHISD_PLUGIN_PATH\n" : text;
+}
+
+int run_list(const Arguments& /*arguments*/) {
+    limit_library_threads(1);
+    const std::vector<loader::Plugin> plugins = loadable_plugins();
+    if (console::json()) {
+        Json entries = Json::array();
+        for (const loader::Plugin& plugin : plugins) {
+            entries.push_back(plugin_json(plugin));
+        }
+        console::print(dump({{"format_version", json_format_version}, {"plugins", entries}}));
+    } else {
+        console::print(fmt::format("Problems (--problem):\n{}\nMetrics (--precond):\n{}",
+                                   plugin_rows(plugins, loader::Kind::problem),
+                                   plugin_rows(plugins, loader::Kind::metric)));
+    }
+    return 0;
+}
+
+int run_describe(const Arguments& arguments) {
+    limit_library_threads(1);
+    const loader::Plugin plugin(loader::find_plugin(arguments.operand, loader::search_path()));
+    Json description{{"format_version", json_format_version}};
+    description.update(plugin_json(plugin));
+    console::print(console::json() ? dump(description) : plugin_text(plugin));
+    return 0;
+}
+
+const Registration list_registration({.name = "list",
+                                      .summary = "List the problems and metrics that can be found.",
+                                      .run = run_list});
+
+const Registration describe_registration({.name = "describe",
+                                          .summary = "Show a plugin's parameters.",
+                                          .operand = "PLUGIN",
+                                          .examples = "  phisd-host describe allen_cahn\n",
+                                          .run = run_describe});
+
+}  // namespace
+}  // namespace phisd::host

@@ -1,0 +1,20 @@
+// States on a grid.
+#pragma once
+
+#include <phisd/core/structure.hpp>
+
+#include "files/output.hpp"
+
+namespace phisd::host {
+
+/// (nz, ny, nx), as far as there are axes.
+Shape grid_shape(const Grid& grid);
+
+/// Linear interpolation onto `grid` from one with `shape` points, the same box and the same
+/// boundaries.
+Vector interpolate(Vector values, const Shape& shape, const Grid& grid);
+
+/// VTK image data for ParaView, with the point arrays "x", "mode_1", "mode_2" and so on.
+void write_vti(AtomicFile& file, const Grid& grid, In x, ConstBlock modes);
+
+}  // namespace phisd::host

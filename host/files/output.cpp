@@ -1,0 +1,82 @@
+#include "files/output.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+#include <phisd/core/status.hpp>
+
+#include <cstring>
+#include <utility>
+
+namespace phisd::host {
+
+AtomicFile::AtomicFile(std::filesystem::path path)
+    : path_(std::move(path)),
+      partial_(path_.parent_path() / ('.' + path_.filename().string() + ".partial")) {
+    unlink(partial_.c_str());  // Left by a run that was killed.
+    descriptor_ = open(partial_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor_ < 0) {
+        fail();
+    }
+}
+
+AtomicFile::~AtomicFile() {
+    if (descriptor_ >= 0) {
+        ::close(descriptor_);
+    }
+    if (!partial_.empty()) {
+        unlink(partial_.c_str());
+    }
+}
+
+void AtomicFile::fail() const {
+    throw BadInput(fmt::format("cannot write {}: {}", path_.string(), std::strerror(errno)));
+}
+
+void AtomicFile::write(std::string_view bytes) {
+    if (!write_all(descriptor_, bytes)) {
+        fail();
+    }
+}
+
+void AtomicFile::write(In values) {
+    write(std::string_view(reinterpret_cast<const char*>(values.data()), values.size_bytes()));
+}
+
+void AtomicFile::close() {
+    if (descriptor_ < 0) {
+        return;
+    }
+    // EINVAL: the file system has no fsync.
+    if ((fsync(descriptor_) != 0 && errno != EINVAL) ||
+        ::close(std::exchange(descriptor_, -1)) != 0) {
+        fail();
+    }
+}
+
+void AtomicFile::commit() {
+    close();
+    if (rename(partial_.c_str(), path_.c_str()) != 0) {
+        fail();
+    }
+    partial_.clear();
+}
+
+void write_file(const std::filesystem::path& path, std::string_view bytes) {
+    AtomicFile file(path);
+    file.write(bytes);
+    file.commit();
+}
+
+bool write_all(int descriptor, std::string_view bytes) {
+    while (!bytes.empty()) {
+        const ssize_t count = ::write(descriptor, bytes.data(), bytes.size());
+        if (count < 0 && errno != EINTR) {
+            return false;
+        }
+        bytes.remove_prefix(std::max<ssize_t>(count, 0));
+    }
+    return true;
+}
+
+}  // namespace phisd::host

@@ -1,0 +1,69 @@
+#include "run/finish.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/command.hpp"
+#include "cli/config.hpp"
+#include "cli/console.hpp"
+
+namespace phisd::host {
+namespace {
+
+/// The checkpoint and the results are each tried, since either saves the run. Returns the first
+/// failure.
+std::optional<Error> write_results(Run& run, OutputFolder& folder, const Json& result,
+                                   const Ending& ending) {
+    std::optional<Error> failure;
+    try {
+        if (ending.snapshot != nullptr) {
+            run.save(*ending.snapshot);
+        }
+    } catch (const Error& error) {
+        failure = error;
+    }
+    try {
+        if (ending.add_files) {
+            ending.add_files(folder, result);
+        }
+        folder.add("settings.ini", format_config(run.settings()));
+        folder.add(ending.json_name, dump(result));
+        folder.commit();
+    } catch (const Error& error) {
+        folder.discard();
+        failure = failure.value_or(error);
+    }
+    return failure;
+}
+
+}  // namespace
+
+int finish(Run& run, Json result, const Ending& ending) {
+    result["settings"] = settings_json(run);
+    OutputFolder* folder = run.folder();
+    const auto failure =
+        folder != nullptr ? write_results(run, *folder, result, ending) : std::nullopt;
+    if (failure) {
+        result["search_status"] = result["status"];
+        result["search_message"] = result["message"];
+        result.update(status_json(failure->status, failure->what()));
+    }
+    console::print(console::json() ? dump(result) : ending.summary);
+    if (failure) {
+        console::error(failure->what());
+        return exit_code(failure->status);
+    }
+    if (ending.status == Status::plugin_error) {
+        console::error(result.value("message", ""));
+    }
+    if (folder != nullptr &&
+        (ending.status == Status::interrupted || ending.status == Status::max_iter)) {
+        console::notice(
+            fmt::format("go on with: phisd-host --resume {}{}", folder->path().string(),
+                        ending.status == Status::max_iter ? ", and a higher limit" : ""));
+    }
+    return exit_code(ending.status);
+}
+
+}  // namespace phisd::host

@@ -1,0 +1,22 @@
+// The end of a run.
+#pragma once
+
+#include "run/json.hpp"
+#include "run/run.hpp"
+
+namespace phisd::host {
+
+struct Ending {
+    Status status = Status::converged;
+    std::string summary;                    ///< For people.
+    std::string json_name = "result.json";  ///< The result's file in --out.
+    const Snapshot* snapshot = nullptr;     ///< For the last checkpoint.
+    /// Adds the command's other files. It is given the result, with its settings.
+    std::function<void(OutputFolder&, const Json&)> add_files;
+};
+
+/// Adds `settings` to the result, writes --out, prints the summary or the JSON, and returns the
+/// exit code. If the files cannot be written it still prints, and then reports that.
+int finish(Run& run, Json result, const Ending& ending);
+
+}  // namespace phisd::host

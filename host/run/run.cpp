@@ -1,0 +1,206 @@
+#include "run/run.hpp"
+
+#include <fmt/core.h>
+#include <phisd/loader/search_path.hpp>
+
+#include <algorithm>
+
+#include "cli/console.hpp"
+#include "files/text.hpp"
+#include "run/machine.hpp"
+#include "run/resume.hpp"
+#include "run/settings.hpp"
+#include "run/start.hpp"
+
+namespace phisd::host {
+namespace {
+
+constexpr Index most_threads = 1024;
+constexpr double default_checkpoint_seconds = 30;
+
+/// Rewrites the argument so that it names the same file from anywhere: a bundled plugin by its
+/// name, which survives a move of the installation, and any other by its absolute path.
+std::filesystem::path pin_plugin(Argument& argument) {
+    const auto on = [](const loader::SearchPath& folders, const std::filesystem::path& file) {
+        return std::any_of(folders.begin(), folders.end(), [&](const auto& folder) {
+            std::error_code missing;
+            return std::filesystem::equivalent(folder / file.filename(), file, missing);
+        });
+    };
+    const loader::SearchPath folders = loader::search_path();
+    const auto holds_it = [&](const auto& folder) {
+        return std::filesystem::exists(folder / argument.text);
+    };
+    const bool beside_config = argument.text.ends_with(".so") && holds_it(argument.folder) &&
+                               std::none_of(folders.begin(), folders.end(), holds_it);
+    const bool is_path = beside_config || argument.text.find('/') != std::string::npos;
+    auto file = loader::find_plugin(is_path ? argument.path().string() : argument.text, folders);
+    const bool bundled =
+        !is_path && on(folders, file) && !on(loader::search_path("/dev/null"), file);
+    argument.text = bundled ? file.stem().string() : file.lexically_normal().string();
+    return file;
+}
+
+/// Hands --x0 to the parameter that takes files with its suffix, if there is one.
+bool route_start_file(Arguments& arguments, const loader::Descriptor& problem) {
+    const std::string suffix = lower_case(arguments.path("x0").value_or("").extension().string());
+    for (const loader::Parameter& parameter : problem.parameters) {
+        for (const std::string& choice : parameter.choices) {
+            if (parameter.start_file && (suffix == choice || suffix == '.' + choice)) {
+                arguments.values["problem." + parameter.name] = arguments.values.at("x0");
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+void check_memory(const Traits& traits, Index index) {
+    // A lower bound, so that nothing that would fit is refused: the state with its gradients and
+    // steps, and for each mode and the guard the vectors of a block eigensolver.
+    const auto vectors = static_cast<double>(8 + 4 * (std::min(index, traits.size) + 1));
+    const double needed = vectors * static_cast<double>(traits.size) * sizeof(double);
+    constexpr double always_fits = 16e6;  // Spares small runs the look at the system.
+    if (needed > always_fits && needed > available_memory()) {
+        throw BadInput(fmt::format(
+            "{} unknowns at index {} need at least {} of memory, and {} is available; use fewer "
+            "unknowns",
+            traits.size, index, format_bytes(needed), format_bytes(available_memory())));
+    }
+}
+
+loader::Environment plugin_environment(Index threads) {
+    return {.pool = threads > 1 ? std::make_shared<ThreadPool>(threads) : nullptr,
+            .notice = [](const std::string& plugin, const std::string& text) {
+                console::notice(plugin + ": " + text);
+            }};
+}
+
+}  // namespace
+
+Run::Run(const Arguments& given, Threads use) : arguments_(given), use_(use) {
+    console::hold();
+    const std::optional<Arguments> saved = read_saved_arguments(given);
+    if (saved) {
+        arguments_.values.insert(saved->values.begin(), saved->values.end());
+    }
+    settle_arguments(arguments_);
+    options_ = search_options(arguments_);
+    const auto threads = arguments_.integer("threads", 1, most_threads);
+    threads_ = threads ? *threads : available_cores();
+    limit_library_threads(use == Threads::within_search ? threads_ : 1);
+    load_plugins();
+    if (saved) {
+        refuse_changes(*saved, arguments_);
+        resumed_ = read_saved_snapshot(given);
+    }
+    catch_interrupts();
+    claim_folder();
+}
+
+void Run::load_plugins() {
+    std::vector<std::string> keys{"problem", "precond"};
+    for (const std::string& stage : arguments_.stages()) {
+        keys.push_back(stage + ".precond");
+    }
+    for (const std::string& key : keys) {
+        const loader::Plugin& loaded =
+            plugins_.try_emplace(key, pin_plugin(arguments_.values.at(key))).first->second;
+        if (key == "problem") {
+            problem_reads_start_ = route_start_file(arguments_, loaded.descriptor());
+        }
+        for (const loader::Parameter& parameter : loaded.descriptor().parameters) {
+            if (parameter.type == loader::Type::path) {
+                make_absolute(arguments_, key + '.' + parameter.name);
+            }
+        }
+    }
+}
+
+void Run::claim_folder() {
+    const double seconds = arguments_.real("checkpoint-every").value_or(default_checkpoint_seconds);
+    if (seconds < 0) {
+        arguments_.refuse("checkpoint-every", "0 or more seconds");
+    }
+    const auto from = arguments_.path("resume");
+    const auto out = arguments_.has("out") ? arguments_.path("out") : from;
+    if (!out) {
+        return;
+    }
+    std::error_code missing;
+    const bool continues =
+        from && has_checkpoint(*from) && std::filesystem::equivalent(*from, *out, missing);
+    store_.emplace(*out, continues || arguments_.flag("force"), seconds);
+    if (!continues) {
+        store_->begin(to_texts(settings()), resumed_);
+    }
+}
+
+Pair Run::make_pair() const {
+    const auto environment = plugin_environment(use_ == Threads::within_search ? threads_ : 1);
+    Pair pair;
+    pair.problem = plugin("problem").make_problem(arguments_.parameters("problem"), environment);
+    const Traits& traits = pair.problem->traits();
+    const Index index = options_.index.value_or(traits.index);
+    // An index above the number of unknowns gets the driver's message.
+    check_memory(traits, index <= traits.partition.total ? index : 0);
+    problem_index_ = traits.index;
+    pair.metric = make_metric("precond", *pair.problem);
+    return pair;
+}
+
+std::unique_ptr<Metric> Run::make_metric(const std::string& key, Problem& problem) const {
+    return plugin(key).make_metric(problem, arguments_.parameters(key), plugin_environment(1));
+}
+
+Plan Run::plan(Problem& problem) const {
+    Plan plan{options_};
+    for (const std::string& name : arguments_.stages()) {
+        Stage& stage = plan.options.stages.emplace_back(stage_options(arguments_, name));
+        const std::string key = name + ".precond";
+        if (plugin(key).file() != plugin("precond").file() ||
+            arguments_.parameters(key) != arguments_.parameters("precond")) {
+            stage.metric = plan.stage_metrics.emplace_back(make_metric(key, problem)).get();
+        }
+    }
+    return plan;
+}
+
+Vector Run::start(Problem& problem) const {
+    if (arguments_.has("x0") && !problem_reads_start_) {
+        return read_start(arguments_.values.at("x0"), problem.traits());
+    }
+    if (!problem.traits().has_start) {
+        throw BadInput(
+            fmt::format("{} has no start of its own; give one with --x0", problem.traits().name));
+    }
+    Vector x(problem.size());
+    problem.start(options_.seed, x);
+    return x;
+}
+
+void Run::checkpoint(const std::function<Snapshot()>& snapshot) {
+    if (store_ && store_->due()) {
+        try {
+            save(snapshot());
+        } catch (const BadInput& error) {
+            console::notice(fmt::format("{}; going on without a new checkpoint", error.what()));
+        }
+    }
+}
+
+void Run::save(const Snapshot& snapshot) {
+    if (store_) {
+        store_->save(to_texts(settings()), snapshot);
+    }
+}
+
+Arguments Run::settings() const {
+    Arguments kept = lasting_arguments(arguments_);
+    if (const Index index = problem_index_; index >= 0) {
+        kept.values.try_emplace("index", Argument{std::to_string(index)});
+    }
+    return kept;
+}
+
+}  // namespace phisd::host

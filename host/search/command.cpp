@@ -1,0 +1,98 @@
+// The default command: one search.
+#include <phisd/core/search.hpp>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/command.hpp"
+#include "cli/console.hpp"
+#include "files/grid.hpp"
+#include "run/finish.hpp"
+#include "run/machine.hpp"
+#include "run/start.hpp"
+#include "search/text.hpp"
+
+namespace phisd::host {
+namespace {
+
+Result search_or_resume(Run& run, const Pair& pair) {
+    Problem& problem = *pair.problem;
+    Plan plan = run.plan(problem);
+    plan.options.keep_snapshot = run.folder() != nullptr;
+    const Observer observer = [&](const Progress& progress) {
+        show_step(progress.record);
+        // Until a step has been made, the driver or the metric may still refuse the input.
+        if (progress.record.step > 0) {
+            console::release();
+            run.checkpoint(progress.snapshot);
+        }
+        return !interrupt_requested();
+    };
+    if (const auto& snapshot = run.resumed()) {
+        return resume(problem, *pair.metric, *snapshot, plan.options, observer);
+    }
+    const Vector start = run.start(problem);
+    if (run.folder() != nullptr && problem.traits().has_state_file) {
+        run.folder()->guard("x." + problem.state_file(start).suffix);
+    }
+    return search(problem, *pair.metric, start, plan.options, observer);
+}
+
+/// A plugin that fails here must not cost the user the other files.
+void add_state_file(OutputFolder& folder, Problem& problem, In x) {
+    try {
+        const StateFile file = problem.state_file(x);
+        folder.add("x." + file.suffix, file.bytes);
+    } catch (const PluginError& error) {
+        console::error(error.what());
+    }
+}
+
+void add_search_files(OutputFolder& folder, const Arguments& arguments, Problem& problem,
+                      const Result& result) {
+    const Traits& traits = problem.traits();
+    Shape shape = state_shape(traits);
+    folder.add("x.npy", shape, result.x);
+    shape.insert(shape.begin(), result.modes.cols());
+    folder.add("modes.npy", shape, result.modes.values);
+    folder.add("history.csv", history_csv(result.history));
+    if (traits.has_state_file) {
+        add_state_file(folder, problem, result.x);
+    }
+    if (arguments.flag("vti") && traits.grid) {
+        write_vti(folder.add("x.vti"), *traits.grid, result.x, result.modes.view());
+    }
+}
+
+int run_search(const Arguments& given) {
+    Run run(given, Run::Threads::within_search);
+    const Pair pair = run.make_pair();
+    const Traits& traits = pair.problem->traits();
+    if (run.arguments().flag("vti") && !traits.grid) {
+        throw BadInput("--vti needs a problem on a grid, and " + traits.name + " has none");
+    }
+    const Result result = search_or_resume(run, pair);
+    const auto add_files = [&](OutputFolder& folder, const Json& /*json*/) {
+        add_search_files(folder, run.arguments(), *pair.problem, result);
+    };
+    return finish(run, result_json(result, traits),
+                  {.status = result.status,
+                   .summary = search_summary(result, traits),
+                   .snapshot = result.snapshot ? &*result.snapshot : nullptr,
+                   .add_files = add_files});
+}
+
+const Registration search_registration({
+    .name = "search",
+    .summary = "Find a saddle point of an energy and verify its Morse index.",
+    .options = run_options({{"vti", "", "Add x.vti, for ParaView, to --out."}}),
+    .examples = R"(  phisd-host --problem allen_cahn.so --precond cholmod_shift.so
+  phisd-host --problem formula -P energy="(x^2-1)^2 + y^2" --x0 -0.8,0.3
+  phisd-host --problem lane_emden -P n=64 --out coarse
+  phisd-host --problem lane_emden -P n=255 --x0 coarse/x.npy --out fine --report
+  phisd-host --resume fine --tol 1e-8
+)",
+    .run = run_search,
+});
+
+}  // namespace
+}  // namespace phisd::host
