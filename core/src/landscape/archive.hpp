@@ -2,8 +2,7 @@
 // members once, in `template <class Archive> void members(Archive&, Record&)`, for both directions.
 #pragma once
 
-#include <phisd/core/block.hpp>
-#include <phisd/core/status.hpp>
+#include <phisd/core/result.hpp>
 
 #include <cmath>
 #include <optional>
@@ -55,7 +54,7 @@ public:
 
     static void require(bool intact) {
         if (!intact) {
-            throw BadInput("the landscape's checkpoint is damaged; start the run afresh");
+            throw BadInput("the checkpoint is damaged; start the run afresh");
         }
     }
 
@@ -121,6 +120,22 @@ T unpack(In numbers) {
     T record;
     Unpacker{numbers}(record);
     return record;
+}
+
+template <class T>
+Snapshot pack_snapshot(T& record, const char* key) {
+    Snapshot snapshot;
+    snapshot.numbers[key] = pack(record);
+    return snapshot;
+}
+
+template <class T>
+T unpack_snapshot(const Snapshot& snapshot, const char* key) {
+    const auto entry = snapshot.numbers.find(key);
+    if (entry == snapshot.numbers.end()) {
+        throw BadInput("the checkpoint is of another kind of run, or another version of phisd");
+    }
+    return unpack<T>(entry->second);
 }
 
 }  // namespace phisd::landscape

@@ -134,7 +134,7 @@ private:
     /// Makes the answer's point known, or the answer a failure. False if there is no room for it.
     bool admit(const Task& task, Answer& answer) {
         const CriticalPoint& point = answer.site.value().point;
-        if (task.kind == Task::Kind::inspect && !options_.search.index) {
+        if (task.kind == Task::Kind::inspect && !state_.index_given) {
             state_.top_index = std::max(state_.top_index, point.index);
         }
         const bool too_high = point.energy && state_.max_energy && point.energy > state_.max_energy;
@@ -236,8 +236,9 @@ private:
         for (const Tally& tally : state_.failures) {
             failures += tally.count;
         }
-        return {std::ssize(state_.sites), state_.searches, failures, waiting(),
-                [this] { return to_snapshot(state_); }};
+        return {state_.top_index, std::ssize(state_.sites),
+                state_.searches,  failures,
+                waiting(),        [this] { return to_snapshot(state_); }};
     }
 
     Landscape finish() {
@@ -290,6 +291,7 @@ Landscape explore_landscape(WorkQueue& queue, In start, const LandscapeOptions& 
     landscape::check_landscape_options(options, traits);
     landscape::State state{.start = {start.begin(), start.end()},
                            .top_index = options.search.index.value_or(traits.index),
+                           .index_given = options.search.index.has_value(),
                            .max_energy = options.max_energy};
     state.waiting.push_back({.kind = landscape::Task::Kind::inspect, .index = state.top_index});
     return landscape::Explorer(queue, std::move(state), options).run(observer);

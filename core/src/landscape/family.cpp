@@ -33,6 +33,7 @@ public:
         options_.stages.clear();
         options_.max_steps = corrector_steps;
         options_.recover = false;
+        options_.keep_snapshot = false;
     }
 
     /// `sense` -1 sets out away from the goal, which a bent curve may call for.

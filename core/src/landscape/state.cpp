@@ -16,10 +16,10 @@ void members(Archive& archive, Tally& tally) {
 
 template <class Archive>
 void members(Archive& archive, State& state) {
-    archive(state.start, state.top_index, state.max_energy, state.sites, state.exits, state.links,
-            state.batch, state.charted, state.waiting, state.searches, state.failures,
-            state.start_status, state.start_message, state.plugin_message, state.counts,
-            state.seconds);
+    archive(state.start, state.top_index, state.index_given, state.max_energy, state.sites,
+            state.exits, state.links, state.batch, state.charted, state.waiting, state.searches,
+            state.failures, state.start_status, state.start_message, state.plugin_message,
+            state.counts, state.seconds);
 }
 
 namespace {
@@ -50,18 +50,10 @@ void check_references(const State& state) {
 
 }  // namespace
 
-Snapshot to_snapshot(State& state) {
-    Snapshot snapshot;
-    snapshot.numbers[snapshot_key] = pack(state);
-    return snapshot;
-}
+Snapshot to_snapshot(State& state) { return pack_snapshot(state, snapshot_key); }
 
 State from_snapshot(const Snapshot& snapshot, Index size) {
-    const auto entry = snapshot.numbers.find(snapshot_key);
-    if (entry == snapshot.numbers.end()) {
-        throw BadInput("the checkpoint is not a landscape's, or is of another version of phisd");
-    }
-    auto state = unpack<State>(entry->second);
+    auto state = unpack_snapshot<State>(snapshot, snapshot_key);
     if (std::ssize(state.start) != size) {
         throw BadInput(fmt::format("the checkpoint has {} unknowns, but the problem has {}",
                                    state.start.size(), size));

@@ -21,6 +21,7 @@ struct Tally {
 struct State {
     Vector start;
     Index top_index = 0;
+    bool index_given = false;  ///< If not, the start may raise it.
     std::optional<double> max_energy;
 
     std::vector<Site> sites;               ///< In their order of discovery.

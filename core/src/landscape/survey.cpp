@@ -4,10 +4,16 @@
 #include "stopwatch.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
 namespace phisd {
+
+template <class Archive>
+void members(Archive& archive, Survey::Run& run) {
+    archive(run.status, run.message, run.steps, run.residual, run.end);
+}
 
 namespace landscape {
 
@@ -24,9 +30,47 @@ struct Arrival {
 
 template <class Archive>
 void members(Archive& archive, Arrival& arrival) {
-    Survey::Run& run = arrival.run;
-    archive(run.status, run.message, run.steps, run.residual, run.end, arrival.site,
-            arrival.counts);
+    archive(arrival.run, arrival.site, arrival.counts);
+}
+
+/// A survey under way: its runs end at places in `sites`.
+struct Ledger {
+    Vector starts_digest;
+    std::vector<Site> sites;
+    Survey survey;
+};
+
+template <class Archive>
+void members(Archive& archive, Ledger& ledger) {
+    Survey& survey = ledger.survey;
+    archive(ledger.starts_digest, ledger.sites, survey.runs, survey.counts, survey.seconds);
+}
+
+/// The number is the version of the layout above.
+constexpr const char* survey_key = "survey.1";
+
+/// Enough to notice that the starts have been changed.
+Vector digest(ConstBlock starts) {
+    double sum = 0;
+    double weight = 0;
+    for (const double value : starts.flat()) {
+        sum += std::sin(++weight) * value;
+    }
+    return {static_cast<double>(starts.rows), static_cast<double>(starts.cols), sum};
+}
+
+Ledger open_ledger(ConstBlock starts, const Snapshot* earlier) {
+    if (earlier == nullptr) {
+        return {digest(starts)};
+    }
+    auto ledger = unpack_snapshot<Ledger>(*earlier, survey_key);
+    if (ledger.starts_digest != digest(starts)) {
+        throw BadInput("the starts are not those of the checkpoint; start the run afresh");
+    }
+    for (const Survey::Run& run : ledger.survey.runs) {
+        Unpacker::require(!run.end || (*run.end >= 0 && *run.end < std::ssize(ledger.sites)));
+    }
+    return ledger;
 }
 
 Arrival arrive(Pair& pair, In start, const Searcher& searcher, std::span<const Site> sites,
@@ -109,23 +153,28 @@ bool survey_batch(WorkQueue& queue, ConstBlock starts, const Searcher& searcher,
 }  // namespace landscape
 
 Survey survey_starts(WorkQueue& queue, ConstBlock starts, const Searcher& searcher,
-                     const SearchOptions& options, const SurveyObserver& observer) {
+                     const SearchOptions& options, const SurveyObserver& observer,
+                     const Snapshot* earlier) {
     const Stopwatch watch;
-    Survey survey;
-    std::vector<landscape::Site> sites;
-    while (std::ssize(survey.runs) < starts.cols) {
-        if (queue.any(observer && !observer(std::ssize(survey.runs), std::ssize(sites))) ||
-            !landscape::survey_batch(queue, starts, searcher, options, sites, survey)) {
-            break;
-        }
+    landscape::Ledger ledger = landscape::open_ledger(starts, earlier);
+    Survey& survey = ledger.survey;
+    const double earlier_seconds = survey.seconds;
+    const auto snapshot = [&] { return landscape::pack_snapshot(ledger, landscape::survey_key); };
+    for (bool going = true; going && std::ssize(survey.runs) < starts.cols;) {
+        const SurveyProgress progress{std::ssize(survey.runs), std::ssize(ledger.sites), snapshot};
+        going = !queue.any(observer && !observer(progress)) &&
+                landscape::survey_batch(queue, starts, searcher, options, ledger.sites, survey);
+        survey.seconds = earlier_seconds + watch.seconds();
     }
     const auto refused = [](const Survey::Run& run) { return run.status == Status::bad_input; };
     if (!survey.runs.empty() && std::ranges::all_of(survey.runs, refused)) {
         throw BadInput(survey.runs.front().message);
     }
-    landscape::rank_ends(std::move(sites), survey);
-    survey.seconds = watch.seconds();
-    return survey;
+    if (options.keep_snapshot) {
+        survey.snapshot = snapshot();
+    }
+    landscape::rank_ends(std::move(ledger.sites), survey);
+    return std::move(survey);
 }
 
 }  // namespace phisd

@@ -12,7 +12,8 @@ namespace phisd::landscape {
 
 namespace {
 
-/// A probe that has a point to find needs far fewer steps; most of the others have none.
+/// A probe that has a point to find needs far fewer steps; most of the others have none. A
+/// raised step limit lends it a tenth.
 constexpr Index probe_steps = 100;
 
 /// Where to begin, as fractions of the distance over which an exit's curvature holds. Steepest
@@ -51,7 +52,8 @@ public:
         }
         problem_.set_length(origin().length);
         options_.recover = false;
-        options_.max_steps = options_.max_steps.value_or(probe_steps);
+        const Index limit = options_.step_limit();
+        options_.max_steps = std::max(std::min(limit, probe_steps), limit / 10);
         try {
             from_site();
         } catch (const Error& error) {

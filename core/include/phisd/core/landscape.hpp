@@ -76,6 +76,7 @@ struct Landscape {
 
 /// What an observer is shown. It is valid during the call.
 struct LandscapeProgress {
+    Index index = 0;  ///< The highest one sought.
     Index points = 0;
     Index searches = 0;
     Index failures = 0;

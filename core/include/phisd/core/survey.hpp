@@ -26,20 +26,30 @@ struct Survey {
     std::vector<Run> runs;  ///< In the order of the starts; fewer of them after an interruption.
     Counts counts;
     double seconds = 0;
+    std::optional<Snapshot> snapshot;  ///< With `SearchOptions::keep_snapshot`.
 };
 
 /// Makes one search on a pair of the queue. It is called from the workers' threads.
 using Searcher = std::function<Result(Pair& pair, In start)>;
 
+/// What an observer is shown. It is valid during the call.
+struct SurveyProgress {
+    Index searches = 0;
+    Index ends = 0;
+    std::function<Snapshot()> snapshot;
+};
+
 /// Called on the caller's thread between batches. Returning false interrupts.
-using SurveyObserver = std::function<bool(Index searches, Index ends)>;
+using SurveyObserver = std::function<bool(const SurveyProgress&)>;
 
 /// Runs `searcher` from each column of `starts`. `options` has the tolerance that it uses. The
-/// result does not depend on the queue's number of workers.
+/// result does not depend on the queue's number of workers. With `earlier`, a snapshot of a survey
+/// of the same starts, it goes on from there.
 ///
 /// A start that the searcher refuses with BadInput is a run with that status, unless it refuses
 /// them all: then the first refusal is thrown. The survey ends before an interrupted search.
 Survey survey_starts(WorkQueue& queue, ConstBlock starts, const Searcher& searcher,
-                     const SearchOptions& options, const SurveyObserver& observer = {});
+                     const SearchOptions& options, const SurveyObserver& observer = {},
+                     const Snapshot* earlier = nullptr);
 
 }  // namespace phisd
