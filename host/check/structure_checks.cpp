@@ -1,0 +1,149 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "check/derivative.hpp"
+#include "check/suite.hpp"
+
+namespace phisd::check {
+
+namespace {
+
+/// A translation by less than a spacing is a symmetry of a grid only to this accuracy.
+constexpr double lattice_agreement = 1e-3;
+
+bool is_periodic(const Grid::Axis& axis) { return axis.boundary == Boundary::periodic; }
+
+/// The longest wave along each periodic axis: the state that a grid translates best.
+Vector smooth_state(const Specimen& s, const Grid& grid) {
+    const double amplitude = 0.05 * s.length();
+    Vector x(s.size(), std::reduce(s.point().begin(), s.point().end()) / s.size());
+    Index stride = 1;
+    for (const Grid::Axis& axis : grid.axes) {
+        for (Index i = 0; i < s.size() && is_periodic(axis); ++i) {
+            x[i] += amplitude *
+                    std::sin(1 + 2 * std::numbers::pi * (i / stride % axis.points) / axis.points);
+        }
+        stride *= axis.points;
+    }
+    return x;
+}
+
+/// H z = 0 holds only at critical points, but the slope along a symmetry vanishes everywhere.
+Finding check_zero_modes(const Specimen& s) {
+    if (s.traits().most_zero_modes == 0) {
+        return skipped("none is declared");
+    }
+    const auto& grid = s.traits().grid;
+    const bool lattice = grid && std::ranges::any_of(grid->axes, is_periodic);
+    const Vector x = lattice ? smooth_state(s, *grid) : s.point();
+    const Vector g = s.gradient()(x);
+    Columns modes(s.size(), s.traits().most_zero_modes);
+    const Index count = g.empty() ? 0 : s.problem().zero_modes(x, modes.view());
+    if (count == 0) {
+        return skipped("none is declared at the point tried");
+    }
+    const Differences differences(s.gradient(), x, s.length(),
+                                  s.allowed(random_weights(s.size(), 12)));
+    const double relative = lattice ? lattice_agreement : agreement;
+    Mismatch worst;
+    for (Index j = 0; j < count; ++j) {
+        const In mode = modes.col(j);
+        if (const double size = norm(mode); size > 0) {
+            worst.keep_worse(
+                {j, dot(g, mode) / size, 0, relative * norm(g) + norm(differences.noise())});
+        }
+    }
+    return judged(worst, {worst.entry}, "the slope along that mode", "a symmetry");
+}
+
+/// The negative Laplacian that the grid declares, times its diffusion.
+Vector grid_operator(const Grid& grid, In v) {
+    Vector out(v.size());
+    Index stride = 1;
+    for (const Grid::Axis& axis : grid.axes) {
+        const double weight = grid.diffusion / (axis.spacing * axis.spacing);
+        for (Index i = 0; i < std::ssize(v); ++i) {
+            const Index place = i / stride % axis.points;
+            for (const Index next : {place - 1, place + 1}) {
+                const Index wrapped = (next + axis.points) % axis.points;
+                if (next == wrapped || is_periodic(axis)) {
+                    out[i] += weight * (v[i] - v[i + (wrapped - place) * stride]);
+                } else if (axis.boundary == Boundary::dirichlet) {
+                    out[i] += weight * v[i];
+                }
+            }
+        }
+        stride *= axis.points;
+    }
+    return out;
+}
+
+Finding check_stiffness(const Specimen& s) {
+    if (!s.traits().has_stiffness) {
+        return skipped("there is no stiffness operator");
+    }
+    const Vector weights = random_weights(s.size(), 13);
+    const Vector elsewhere = product_with(s.problem().stiffness(s.other_point()))(weights);
+    const Map stiffness = product_with(s.problem().stiffness(s.point()));
+    if (const Mismatch change = compare(stiffness(weights), elsewhere, repetition);
+        change.fails()) {
+        return judged(change, {change.entry}, "stiffness at one x", "that at another");
+    }
+    if (const auto& grid = s.traits().grid) {
+        const Located found = locate(weights, [&](In v) {
+            return compare(stiffness(v), grid_operator(*grid, v), agreement);
+        });
+        return judged_in_matrix(found, "stiffness", "the declared grid");
+    }
+    return check_positive("stiffness", s.size(), stiffness, false);
+}
+
+Finding check_distance(const Specimen& s) {
+    if (!s.traits().has_distance) {
+        return skipped("the plain 2-norm is used");
+    }
+    const double slack = agreement * (norm(s.point()) + s.length());
+    if (const double own = s.problem().distance(s.point(), s.point()); own > slack) {
+        return failed(fmt::format("a state is {:.3g} from itself", own));
+    }
+    const double plain = norm(added(s.point(), -1, s.other_point()));
+    const double least = s.problem().distance(s.point(), s.other_point());
+    const std::string figures =
+        fmt::format("{:.6g} between states whose plain distance is {:.6g}", least, plain);
+    return least > plain + slack ? failed(figures + ", which must be no less") : passed(figures);
+}
+
+/// The loader has judged the form of both answers by the time that they return.
+Finding check_descriptions(const Specimen& s) {
+    if (s.traits().has_state_file) {
+        s.problem().state_file(s.point());
+    }
+    if (!s.traits().has_atoms) {
+        return s.traits().has_state_file ? passed("the state file is well formed")
+                                         : skipped("there are no atoms and no file format");
+    }
+    const Atoms atoms = s.problem().atoms(s.point());
+    Vector moving;
+    for (std::size_t i = 0; i < atoms.positions.size(); ++i) {
+        if (atoms.fixed[i / 3] == 0) {
+            moving.push_back(atoms.positions[i]);
+        }
+    }
+    const Mismatch worst = compare(moving, s.point(), agreement);
+    return judged(worst, {worst.entry}, "atoms", "x");
+}
+
+}  // namespace
+
+void check_structure(const Specimen& specimen, Findings& findings) {
+    findings.run("zero_modes", [&] { return check_zero_modes(specimen); });
+    findings.run("stiffness", [&] { return check_stiffness(specimen); });
+    findings.run("distance", [&] { return check_distance(specimen); });
+    findings.run("description", [&] { return check_descriptions(specimen); });
+}
+
+}  // namespace phisd::check
