@@ -1,0 +1,2 @@
+add_executable(report_samples samples.cpp)
+target_link_libraries(report_samples PRIVATE phisd_report)
