@@ -3,9 +3,6 @@
 namespace phisd::metrics {
 namespace {
 
-/// The relative accuracy of lambda_min: enough for a run to repeat a published one step by step.
-constexpr double lowest_tolerance = 1e-10;
-
 /// Steps of inverse iteration on one factor; together they cost about as much as the next one.
 constexpr int steps_per_factor = 8;
 
@@ -31,13 +28,17 @@ RayleighQuotient iterate(SparseCholesky& cholesky, Vector& v, double norm) {
 
 }  // namespace
 
-const SparseCholesky& ShiftedCholesky::analyse(In x) {
-    cholesky_.assign(problem_.sparse_hessian(x));
+const SparseCholesky& ShiftedCholesky::analyse(const phisd_csr& hessian) {
+    cholesky_.assign(hessian);
     return cholesky_;
 }
 
 void ShiftedCholesky::update(In x) {
-    analyse(x);
+    analyse(problem_.sparse_hessian(x));
+    settle();
+}
+
+void ShiftedCholesky::settle() {
     update_cost_ = probing_cost(problem_);
     shift_.settle(
         cholesky_.matrix(), problem_.estimates(), [&] { return lowest_eigenvalue(); },
@@ -62,7 +63,7 @@ double ShiftedCholesky::lowest_eigenvalue() {
     double above = 0;
     double trial = below;
     double quotient = 0;
-    const auto width = [&] { return std::max(lowest_tolerance * std::abs(above), resolution); };
+    const auto width = [&] { return std::max(exact_tolerance * std::abs(above), resolution); };
     while (above - below > 2 * width()) {
         if (factorize(-trial)) {
             const RayleighQuotient found = iterate(cholesky_, v, bounds.norm);

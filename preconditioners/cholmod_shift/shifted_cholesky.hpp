@@ -16,8 +16,9 @@ public:
     void apply(In v, Out mv) const { cholesky_.apply(v, mv); }
     [[nodiscard]] double update_cost() const { return update_cost_; }
 
-    /// Analyses the Hessian's pattern, which tells the cost of the factor before it is made.
-    const SparseCholesky& analyse(In x);
+    // The two halves of `update`. The first tells the cost of the factor before it is made.
+    const SparseCholesky& analyse(const phisd_csr& hessian);
+    void settle();
 
 private:
     double lowest_eigenvalue();

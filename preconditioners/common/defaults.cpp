@@ -11,6 +11,18 @@ constexpr double least_margin = 1e-12;
 
 }  // namespace
 
+phisd_parameter eps_parameter() {
+    return plugin::real("eps", nullptr,
+                        "Added to the diagonal. Left out: a tenth of |lambda_{k+1}|.")
+        .at_least(0);
+}
+
+phisd_parameter alpha_parameter() {
+    return plugin::real("alpha", nullptr,
+                        "Added to the diagonal. Left out: the mean of diag|H - A|.")
+        .at_least(0);
+}
+
 double default_margin(const Estimates& estimates, double norm, Index n) {
     // Without estimates, assume the gap of the stiffest common case, a Laplacian in one dimension.
     const auto rows = static_cast<double>(n);
@@ -41,6 +53,12 @@ double mean_reaction(const ProblemView& problem, In x,
 
 double probing_cost(const ProblemView& problem) {
     return problem.is_native(PHISD_SPARSE_HESSIAN) ? 0 : static_cast<double>(problem.size());
+}
+
+double eigenpairs_cost(Index n, Index count) {
+    // On a grid in two dimensions each takes some ten times the grid's width in products.
+    const auto rows = static_cast<double>(n);
+    return std::min(rows, 10 * std::sqrt(rows) * static_cast<double>(count));
 }
 
 void raise_until(double shift, const std::function<bool(double)>& factorize) {

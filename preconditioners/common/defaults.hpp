@@ -3,12 +3,22 @@
 
 #include "common/symmetric_matrix.hpp"
 
+#include <phisd/authors/description.hpp>
+
 #include <functional>
 
 namespace phisd::metrics {
 
+/// The relative accuracy of an eigenvalue that given parameters refer to: enough for a run to
+/// repeat a published one step by step.
+constexpr double exact_tolerance = 1e-10;
+
 /// A shift that failed grows by at least this factor.
 constexpr double shift_growth = 4;
+
+/// `eps`, which defaults to `default_margin`, and `alpha`, which defaults to `mean_reaction`.
+phisd_parameter eps_parameter();
+phisd_parameter alpha_parameter();
 
 /// What to add to a semidefinite matrix of `n` rows and that norm to make it a metric: positive,
 /// and small beside the eigenvalues that matter.
@@ -22,6 +32,9 @@ double mean_reaction(const ProblemView& problem, In x,
 /// What an update costs, in solves, on top of its own work if the problem has no Hessian matrix.
 /// The host then probes with a product for each unknown, and a solve saved saves one product.
 double probing_cost(const ProblemView& problem);
+
+/// The same for `count` of the host's eigenpairs, which are found without a preconditioner.
+double eigenpairs_cost(Index n, Index count);
 
 /// Calls `factorize` with `shift`, then with ever larger ones, until it succeeds.
 void raise_until(double shift, const std::function<bool(double)>& factorize);

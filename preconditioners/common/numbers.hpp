@@ -29,6 +29,12 @@ constexpr double rounding_level = 8 * epsilon;
 
 inline double dot(In a, In b) { return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0); }
 
+/// y += scale * v, over the length of v.
+inline void add_multiple(double scale, In v, Out y) {
+    std::transform(v.begin(), v.end(), y.begin(), y.begin(),
+                   [=](double from, double to) { return to + scale * from; });
+}
+
 /// A fixed sequence in (-1, 1) with no structure that a problem could share.
 inline double scatter(Index position) {
     auto bits = static_cast<std::uint64_t>(position + 1) * 0x9e3779b97f4a7c15U;

@@ -61,6 +61,18 @@ void SymmetricMatrix::multiply(double shift, In v, Out out) const {
     }
 }
 
+double row_norm(const phisd_csr& matrix) {
+    double norm = 0;
+    for (Index i = 0; i < matrix.rows; ++i) {
+        double sum = 0;
+        for (Index p = matrix.row_start[i]; p < matrix.row_start[i + 1]; ++p) {
+            sum += std::abs(matrix.value[p]);
+        }
+        norm = std::max(norm, sum);
+    }
+    return norm;
+}
+
 double diagonal_entry(const phisd_csr& matrix, Index i) {
     const Index* end = matrix.column + matrix.row_start[i + 1];
     const Index* found = std::lower_bound(matrix.column + matrix.row_start[i], end, i);

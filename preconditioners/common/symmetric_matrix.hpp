@@ -30,6 +30,9 @@ struct SymmetricMatrix {
     void multiply(double shift, In v, Out out) const;
 };
 
+/// The largest sum of magnitudes in a row, which bounds those of the eigenvalues.
+double row_norm(const phisd_csr& matrix);
+
 /// Entry (i, i), which need not be stored.
 double diagonal_entry(const phisd_csr& matrix, Index i);
 

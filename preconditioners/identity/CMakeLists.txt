@@ -1,1 +1,1 @@
-phisd_bundle_plugin(identity identity.cpp)
+phisd_bundle_plugin(identity plugin.cpp LIBRARIES phisd_metrics_common)

@@ -1,0 +1,169 @@
+#include <phisd/plugin.hpp>
+
+#include "cholmod_shift/shifted_cholesky.hpp"
+#include "exp/exp.hpp"
+#include "fft/fast_laplacian.hpp"
+#include "identity/identity.hpp"
+#include "incomplete_cholesky/incomplete_cholesky.hpp"
+#include "jacobi/jacobi.hpp"
+#include "laplacian/laplacian.hpp"
+
+#include <variant>
+
+namespace phisd::metrics {
+namespace {
+
+/// Up to this size, probing a Hessian takes about as many products as a search without a metric.
+constexpr Index most_probed = 200;
+
+/// Whether the shift that makes H positive would exceed most of its diagonal, leaving M near I.
+bool shift_would_swamp(const phisd_csr& hessian) {
+    Vector diagonal(hessian.rows);
+    for (Index i = 0; i < hessian.rows; ++i) {
+        diagonal[i] = diagonal_entry(hessian, i);
+    }
+    const double shift = -std::ranges::min(diagonal);
+    const auto smaller =
+        std::ranges::count_if(diagonal, [=](double d) { return std::abs(d) < shift; });
+    return 2 * smaller > hessian.rows;
+}
+
+/// Compares the flops of a whole search.
+bool fill_is_too_dear(const SparseCholesky& cholesky, const phisd_csr& hessian) {
+    constexpr double exact_solves = 100;
+    constexpr double incomplete_solves = 1000;
+    constexpr double work_per_unknown = 50;  // The default fill, and the driver's vector work.
+    const double exact = cholesky.factor_flops() + exact_solves * 4 * cholesky.factor_entries();
+    return exact > incomplete_solves * (2 * static_cast<double>(hessian.entries) +
+                                        work_per_unknown * static_cast<double>(hessian.rows));
+}
+
+/// Each update chooses afresh, so that M depends on the point and not on earlier searches.
+class Auto {
+public:
+    explicit Auto(const Host& host) : host_(host), problem_(host) {}
+
+    void update(In x) {
+        if (!update_by_structure(x)) {
+            update_by_hessian(x);
+        }
+        if (!announced_) {
+            host_.notice(std::string("using ") + choice_);
+            announced_ = true;
+        }
+    }
+
+    void solve_block(Index count, In b, Out y) {
+        const Index n = count > 0 ? std::ssize(b) / count : 0;
+        std::visit(
+            [&](auto& metric) {
+                if constexpr (requires { metric.solve_block(count, b, y); }) {
+                    metric.solve_block(count, b, y);
+                } else {
+                    for (Index j = 0; j < count; ++j) {
+                        metric.solve(column(b, n, j), column(y, n, j));
+                    }
+                }
+            },
+            metric_);
+    }
+
+    void apply(In v, Out mv) {
+        std::visit([&](auto& metric) { metric.apply(v, mv); }, metric_);
+    }
+
+    double update_cost() {
+        return std::visit([](auto& metric) { return metric.update_cost(); }, metric_);
+    }
+
+private:
+    template <class Metric>
+    Metric& use(const char* choice) {
+        choice_ = choice;
+        auto* current = std::get_if<Metric>(&metric_);
+        return current != nullptr ? *current : metric_.emplace<Metric>(host_);
+    }
+
+    void use_identity(const char* choice) {
+        choice_ = choice;
+        metric_.emplace<Identity>();
+    }
+
+    /// False if the choice should go by the entries of the Hessian.
+    bool update_by_structure(In x) {
+        const bool has_hessian = problem_.is_native(PHISD_SPARSE_HESSIAN);
+        const bool costly = (problem_.traits().flags & PHISD_TRAIT_COSTLY_GRADIENT) != 0;
+        if (problem_.partition().ranks > 1) {
+            use_identity("identity: the state is spread over processes; petsc would be faster");
+        } else if (problem_.is_native(PHISD_ATOMS)) {
+            use<Exp>("exp: the unknowns are the positions of atoms").update(x);
+        } else if (grid_dimensions() > (has_hessian ? 1 : 0)) {
+            use<FastLaplacian>("fft: on a grid it needs no matrix and no factor").update(x);
+        } else if (!has_hessian && problem_.is_native(PHISD_STIFFNESS)) {
+            use<Laplacian>("laplacian: there is a stiffness operator but no Hessian matrix")
+                .update(x);
+        } else if (!has_hessian && (costly || problem_.size() > most_probed)) {
+            use_identity("identity: there is no Hessian matrix, and probing for one is too dear");
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+    void update_by_hessian(In x) {
+        const phisd_csr hessian = problem_.sparse_hessian(x);
+        if (shift_would_swamp(hessian)) {
+            use<Jacobi>("jacobi: a shift would swamp most of the Hessian's diagonal").update(x);
+            return;
+        }
+        if (hessian.entries != entries_with_dear_fill_) {
+            auto& exact = use<ShiftedCholesky>("cholmod_shift: the Hessian is cheap to factorise");
+            if (is_affordable(exact, hessian)) {
+                exact.settle();
+                return;
+            }
+            entries_with_dear_fill_ = hessian.entries;
+        }
+        use<IncompleteCholesky>("incomplete_cholesky: an exact factor would fill in too much")
+            .update(x);
+    }
+
+    static bool is_affordable(ShiftedCholesky& exact, const phisd_csr& hessian) {
+        try {
+            return !fill_is_too_dear(exact.analyse(hessian), hessian);
+        } catch (const BadInput&) {  // The factor's indices would overflow.
+            return false;
+        }
+    }
+
+    /// The axes with more than one point; 0 unless the state is one value for each point of a grid.
+    [[nodiscard]] Index grid_dimensions() const {
+        if (!problem_.is_native(PHISD_GRID)) {
+            return 0;
+        }
+        try {
+            return std::ranges::count_if(
+                axes_of(problem_.grid(), problem_.size()),
+                [](const Axis& axis) { return axis.points > 1 && axis.coupling > 0; });
+        } catch (const BadInput&) {
+            return 0;
+        }
+    }
+
+    Host host_;
+    ProblemView problem_;
+    std::variant<Identity, Exp, FastLaplacian, Laplacian, Jacobi, ShiftedCholesky,
+                 IncompleteCholesky>
+        metric_;
+    const char* choice_ = "";
+    bool announced_ = false;
+    Index entries_with_dear_fill_ = -1;  ///< Spares a second analysis of such a Hessian.
+};
+
+}  // namespace
+}  // namespace phisd::metrics
+
+PHISD_EXPORT_METRIC(
+    phisd::metrics::Auto, .name = "auto",
+    .summary = "Chooses among the other metrics from the problem's size and structure.",
+    .flags = PHISD_PLUGIN_DISTRIBUTED)

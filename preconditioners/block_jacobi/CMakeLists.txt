@@ -1,0 +1,1 @@
+phisd_bundle_plugin(block_jacobi block_jacobi.cpp LIBRARIES phisd_absolute_blocks)

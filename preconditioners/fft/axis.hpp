@@ -1,0 +1,28 @@
+// One axis of a grid, and the second difference along it.
+#pragma once
+
+#include "common/numbers.hpp"
+
+namespace phisd::metrics {
+
+struct Axis {
+    Index points = 1;
+    Index stride = 1;  ///< Between neighbours in the state.
+    Index boundary = PHISD_BOUNDARY_DIRICHLET;
+    double coupling = 0;  ///< Minus the off-diagonal entry of A.
+
+    /// Of the eigenvector that turns through this angle from one point to the next.
+    [[nodiscard]] double eigenvalue(double angle) const {
+        const double half_chord = std::sin(angle / 2);
+        return 4 * coupling * half_chord * half_chord;
+    }
+    [[nodiscard]] double lowest_eigenvalue() const;
+
+    /// Adds this axis's part of A v to `out`.
+    void add_product(In v, Out out) const;
+};
+
+/// Throws BadInput if the grid does not describe a state of `n` unknowns.
+std::vector<Axis> axes_of(const plugin::Grid& grid, Index n);
+
+}  // namespace phisd::metrics

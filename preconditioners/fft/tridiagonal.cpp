@@ -1,0 +1,118 @@
+#include "fft/tridiagonal.hpp"
+
+#include "fft/panel.hpp"
+
+#include <numbers>
+
+namespace phisd::metrics {
+namespace {
+
+/// Neighbouring lines: entry l of point j is at `first[j * stride + l]`.
+struct Strip {
+    double* first;
+    Index stride;
+    Index width;
+    Index points;
+};
+
+/// Orthogonal and its own inverse: sums go to the first half, differences to the second.
+PHISD_WIDEST_VECTORS void mirror(Strip strip) {
+    constexpr double scale = std::numbers::sqrt2 / 2;
+    for (Index j = 0; j < strip.points / 2; ++j) {
+        double* near = strip.first + j * strip.stride;
+        double* far = strip.first + (strip.points - 1 - j) * strip.stride;
+        for (Index l = 0; l < strip.width; ++l) {
+            const double difference = near[l] - far[l];
+            near[l] = scale * (near[l] + far[l]);
+            far[l] = scale * difference;
+        }
+    }
+}
+
+void substitute(Strip strip, const double* coupling, const double* inverse_pivots) {
+    for (Index l = 0; l < strip.width; ++l) {
+        strip.first[l] *= inverse_pivots[l];
+    }
+    for (Index j = 1; j < strip.points; ++j) {
+        double* y = strip.first + j * strip.stride;
+        const double* inverse = inverse_pivots + j * strip.width;
+        const double c = coupling[j - 1];
+        for (Index l = 0; l < strip.width; ++l) {
+            y[l] = (y[l] + c * y[l - strip.stride]) * inverse[l];
+        }
+    }
+    for (Index j = strip.points - 2; j >= 0; --j) {
+        double* y = strip.first + j * strip.stride;
+        const double* inverse = inverse_pivots + j * strip.width;
+        const double c = coupling[j];
+        for (Index l = 0; l < strip.width; ++l) {
+            y[l] += c * inverse[l] * y[l + strip.stride];
+        }
+    }
+}
+
+PHISD_WIDEST_VECTORS void solve_strip(Strip strip, const double* coupling,
+                                      const double* inverse_pivots) {
+    if (strip.stride == 1) {  // Spelt out, so that a single line compiles to plain recurrences.
+        substitute({strip.first, 1, 1, strip.points}, coupling, inverse_pivots);
+    } else {
+        substitute(strip, coupling, inverse_pivots);
+    }
+}
+
+}  // namespace
+
+TridiagonalLines::TridiagonalLines(const Axis& axis)
+    : axis_(axis),
+      diagonal_(axis.points, 2 * axis.coupling),
+      coupling_(axis.points, axis.coupling),
+      inverse_pivots_(axis.points * axis.stride) {
+    const Index n = axis.points;
+    const double c = axis.coupling;
+    if (axis.boundary == PHISD_BOUNDARY_NEUMANN ||
+        (axis.boundary == PHISD_BOUNDARY_PERIODIC && n == 1)) {
+        diagonal_.front() -= c;
+        diagonal_.back() -= c;
+    } else if (axis.boundary == PHISD_BOUNDARY_PERIODIC) {
+        // Beyond either end of its half a sum meets itself, and a difference its negative.
+        diagonal_.front() -= c;
+        diagonal_.back() += c;
+        coupling_[(n - 1) / 2] = 0;
+        if (n % 2 == 0) {
+            diagonal_[n / 2 - 1] -= c;
+            diagonal_[n / 2] += c;
+        } else {
+            coupling_[n / 2 - 1] *= std::numbers::sqrt2;
+        }
+    }
+}
+
+void TridiagonalLines::factorize(In shifts, double alpha, Index begin, Index end) {
+    const Index width = end - begin;
+    double* inverse = &inverse_pivots_[begin * axis_.points];
+    for (Index l = 0; l < width; ++l) {
+        inverse[l] = 1 / (diagonal_[0] + (shifts[begin + l] + alpha));
+    }
+    for (Index j = 1; j < axis_.points; ++j, inverse += width) {
+        const double c = coupling_[j - 1];
+        const double diagonal = diagonal_[j];
+        for (Index l = 0; l < width; ++l) {
+            inverse[width + l] =
+                1 / (diagonal - c * (c * inverse[l]) + (shifts[begin + l] + alpha));
+        }
+    }
+}
+
+void TridiagonalLines::solve(Out state, Index begin, Index end) const {
+    const Strip strip{&state[begin], axis_.stride, end - begin, axis_.points};
+    const bool cyclic = axis_.boundary == PHISD_BOUNDARY_PERIODIC;
+    if (cyclic) {
+        mirror(strip);
+    }
+    solve_strip(strip, coupling_.data(), &inverse_pivots_[begin * axis_.points]);
+    if (cyclic) {
+        mirror(strip);
+    }
+}
+
+}  // namespace phisd::metrics

@@ -1,0 +1,2 @@
+phisd_metric_library(phisd_jacobi jacobi.cpp LIBRARIES phisd_metrics_common)
+phisd_bundle_plugin(jacobi plugin.cpp LIBRARIES phisd_jacobi)

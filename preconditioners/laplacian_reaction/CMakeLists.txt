@@ -1,0 +1,1 @@
+phisd_bundle_plugin(laplacian_reaction laplacian_reaction.cpp LIBRARIES phisd_cholmod)

@@ -1,0 +1,1 @@
+phisd_bundle_plugin(spectral spectral.cpp LIBRARIES phisd_absolute_blocks)

@@ -1,0 +1,1 @@
+phisd_bundle_plugin(subspace_inertial subspace_inertial.cpp LIBRARIES phisd_metrics_common)
