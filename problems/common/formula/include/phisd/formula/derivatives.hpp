@@ -1,0 +1,33 @@
+// Exact derivatives, as further terms of the same graph.
+#pragma once
+
+#include <phisd/formula/graph.hpp>
+
+namespace phisd::formula {
+
+struct Partial {
+    Index variable = 0;
+    Term term;
+};
+
+/// The derivatives by the variables that a term depends on, in their order.
+using Partials = std::vector<Partial>;
+
+/// The positions of the variables in `term`, ascending.
+std::vector<Index> variables(Term term);
+
+/// By one reverse sweep, so it is at most a few times as large as the term.
+Partials gradient(Term term);
+
+Term derivative(Term term, Index variable);
+
+/// The derivative of each term along a direction, whose entry i is the variable `offset + i`.
+std::vector<Term> directional_derivatives(std::span<const Term> terms, Index offset);
+
+/// Whether `jacobian` would handle at most that many entries. It builds nothing.
+bool jacobian_fits(std::span<const Term> terms, Index most_entries);
+
+/// A sparse row for each term.
+std::vector<Partials> jacobian(std::span<const Term> terms);
+
+}  // namespace phisd::formula

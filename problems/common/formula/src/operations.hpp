@@ -1,0 +1,42 @@
+// What a node can do: each operation's value, and its rule of differentiation.
+#pragma once
+
+#include <phisd/formula/graph.hpp>
+
+#include <string_view>
+
+namespace phisd::formula {
+
+struct Operation {
+    /// `seed` times the derivative of `self` by one operand. The same rule carries a tangent
+    /// forward and an adjoint back.
+    using Rule = Term (*)(Term self, Term seed);
+
+    double (*value)(double a, double b) = nullptr;
+    /// out = scale * value(a, b) + shift, entry by entry. `out` may be an operand.
+    void (*strip)(const double* a, const double* b, double scale, double shift, Out out) = nullptr;
+    Rule by_a = nullptr;  ///< Null where the value is piecewise constant in that operand.
+    Rule by_b = nullptr;
+};
+
+namespace op {
+extern const Operation constant;  ///< Its value is 0, so its strip holds `shift`.
+extern const Operation variable;  ///< Its value is a, so its strip is a scaled copy.
+extern const Operation add;
+extern const Operation subtract;
+extern const Operation multiply;
+extern const Operation divide;
+extern const Operation pow;
+extern const Operation sqrt;
+}  // namespace op
+
+/// A function that users can call.
+struct Function {
+    std::string_view name;
+    const Operation* operation;
+    int arguments = 1;
+};
+
+std::span<const Function> functions();
+
+}  // namespace phisd::formula

@@ -1,0 +1,176 @@
+// An energy that the user types, with exact derivatives.
+#include "hessian.hpp"
+#include "unknowns.hpp"
+
+#include <phisd/formula/derivatives.hpp>
+#include <phisd/formula/user_constants.hpp>
+#include <phisd/plugin.hpp>
+#include <phisd/problems/memory.hpp>
+
+#include <fmt/core.h>
+
+namespace {
+
+using namespace phisd::plugin;
+using namespace phisd::formula;
+
+/// A Hessian that takes more entries to form is dense enough for products to serve better.
+constexpr Index most_hessian_work = 4'000'000;
+/// Each declared zero mode costs the search a vector.
+constexpr Index most_absent_unknowns = 32;
+
+std::vector<phisd_parameter> formula_parameters() {
+    return {text("energy", nullptr,
+                 "A formula in x, y, z or x1, x2, ..., such as (x^2-1)^2 + y^2. Any other "
+                 "parameter is a constant.")
+                .required(),
+            integer("n", nullptr, "Unknowns, if more than the formula names.").at_least(1)};
+}
+
+class Formula {
+public:
+    explicit Formula(const Host& host) {
+        UserConstants constants(host, formula_parameters());
+        Unknowns unknowns;
+        const Term energy =
+            parse(graph_, "energy", host.text("energy"), unknowns.variables(), constants);
+        constants.refuse_unused();
+        n_ = count_unknowns(host, unknowns);
+        for (const auto& [variable, slope] : phisd::formula::gradient(energy)) {
+            present_.push_back(variable);
+            slopes_.push_back(slope);
+        }
+        if (present_.empty()) {
+            throw BadInput("energy does not vary with any unknown; use x, y, z or x1, x2, ...");
+        }
+        note_absent_unknowns(host, unknowns);
+
+        std::vector<Term> results = slopes_;
+        results.push_back(energy);  // Where it is not finite, its gradient may still be.
+        energy_ = Tape({&energy, 1});
+        gradient_ = Tape(results);
+        product_ = Tape(directional_derivatives(slopes_, n_));
+        sparse_ = jacobian_fits(slopes_, most_hessian_work);
+    }
+
+    bool provides(std::string_view extension) {
+        return (extension != PHISD_SPARSE_HESSIAN || sparse_) &&
+               (extension != PHISD_ZERO_MODES || !absent_.empty());
+    }
+
+    Index size() { return n_; }
+
+    double energy(In x) {
+        require(energy_.run(x), "value");
+        return energy_[0];
+    }
+
+    void gradient(In x, Out g) {
+        require(gradient_.run(x), "value or gradient");
+        scatter(gradient_, g);
+    }
+
+    void hessian_product(In x, In v, Out hv) {
+        require(product_.run(x, v), "Hessian");
+        scatter(product_, hv);
+    }
+
+    const Csr& sparse_hessian(In x) {
+        if (!hessian_) {
+            hessian_.emplace(n_, present_, slopes_);
+        }
+        const Csr* matrix = hessian_->at(x);
+        require(matrix != nullptr, "Hessian");
+        return *matrix;
+    }
+
+    ZeroModeLimits zero_mode_limits() { return {.most = std::ssize(absent_)}; }
+
+    Index zero_modes(In /*x*/, Out modes) {
+        std::ranges::fill(modes, 0);
+        for (Index j = 0; j < std::ssize(absent_); ++j) {
+            column(modes, n_, j)[absent_[j]] = 1;
+        }
+        return std::ssize(absent_);
+    }
+
+    /// Near the origin or, if that is outside the domain, near another plain point or anywhere.
+    /// The noise keeps it off the planes of symmetry.
+    void start(std::uint64_t seed, Out x) {
+        const auto inside = [&](double centre, double spread, Index draw) {
+            for (Index i = 0; i < n_; ++i) {
+                x[i] = centre + spread * normal_noise(seed, draw * n_ + i);
+            }
+            return gradient_.run(x);
+        };
+        for (const double centre : {0.0, 1.0, 0.5, -1.0, -0.5, 0.1, 2.0, -2.0, 10.0, -10.0}) {
+            if (inside(centre, 0, 0) && inside(centre, 0.1 * (centre == 0 ? 1 : centre), 0)) {
+                return;
+            }
+        }
+        constexpr std::array spreads{1.0, 0.1, 10.0, 0.01, 100.0};
+        constexpr Index most_draws = 100;
+        for (Index draw = 0; draw < most_draws; ++draw) {
+            if (inside(0, spreads[draw % spreads.size()], draw)) {
+                return;
+            }
+        }
+        throw BadInput("no point was found at which energy is finite; give a start with --x0");
+    }
+
+private:
+    static Index count_unknowns(const Host& host, const Unknowns& unknowns) {
+        const Index n = host.has("n") ? host.integer("n") : unknowns.count();
+        if (n < unknowns.count()) {
+            throw BadInput(fmt::format("n is {} but energy names {}; raise n or leave it out", n,
+                                       unknowns.name(unknowns.count() - 1)));
+        }
+        return phisd::problems::affordable(n);
+    }
+
+    static void require(bool finite, const char* what) {
+        if (!finite) {
+            throw OutsideDomain(fmt::format("the formula has no finite {} at this point", what));
+        }
+    }
+
+    void note_absent_unknowns(const Host& host, const Unknowns& unknowns) {
+        for (Index i = 0; i < n_ && std::ssize(absent_) <= most_absent_unknowns; ++i) {
+            if (!std::ranges::binary_search(present_, i)) {
+                absent_.push_back(i);
+            }
+        }
+        if (!absent_.empty()) {
+            const Index others = n_ - std::ssize(present_) - 1;
+            host.notice(fmt::format("energy does not vary with {}{}", unknowns.name(absent_[0]),
+                                    others > 0 ? fmt::format(" or {} more", others) : ""));
+        }
+        if (std::ssize(absent_) > most_absent_unknowns) {
+            absent_.clear();
+        }
+    }
+
+    void scatter(const Tape& tape, Out out) const {
+        std::ranges::fill(out, 0);
+        for (Index i = 0; i < std::ssize(present_); ++i) {
+            out[present_[i]] = tape[i];
+        }
+    }
+
+    Graph graph_;
+    Index n_ = 0;
+    std::vector<Index> present_;  ///< The unknowns that the energy varies with.
+    std::vector<Term> slopes_;    ///< Its derivatives by them.
+    std::vector<Index> absent_;
+    Tape energy_;
+    Tape gradient_;
+    Tape product_;
+    bool sparse_ = false;
+    std::optional<SparseHessian> hessian_;
+};
+
+}  // namespace
+
+PHISD_EXPORT_PROBLEM(Formula, .name = "formula",
+                     .summary = "An energy typed as a formula, with exact derivatives.",
+                     .parameters = formula_parameters(), .flags = PHISD_PLUGIN_OPEN_PARAMETERS)
