@@ -1,3 +1,8 @@
+#include <phisd/loader/crash.hpp>
+
 #include "cli/command.hpp"
 
-int main(int argc, char** argv) { return phisd::host::run_program({argv + 1, argv + argc}); }
+int main(int argc, char** argv) {
+    phisd::loader::name_crashing_plugins();
+    return phisd::host::run_program({argv + 1, argv + argc});
+}

@@ -102,7 +102,10 @@ void error(const std::string& text) {
     State& console = state();
     const std::lock_guard lock(console.mutex);
     console.end_live_line();
-    console.held += "phisd-host: " + printable(text) + '\n';
+    console.held += "phisd-host: ";
+    for (const std::string_view line : split(text, '\n')) {
+        console.held += printable(line) + '\n';
+    }
     console.flush();
 }
 

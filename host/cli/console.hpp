@@ -14,6 +14,7 @@ void print(std::string_view text);
 
 /// One line on stderr. A notice that has been given before is not repeated.
 void notice(const std::string& text);
+/// Keeps its line breaks, since a plugin may point at a mistake with a caret.
 void error(const std::string& text);
 
 /// On a terminal, replaces the live line by `row`. Elsewhere prints it as a row of a table under

@@ -66,6 +66,9 @@ public:
     /// Saves it now, if there is --out. Throws BadInput on failure.
     void save(const Snapshot& snapshot);
 
+    /// Records that the run seeks this index, where the command chose it. Not while others call.
+    void settle_index(Index index) { arguments_.values["index"] = {std::to_string(index)}; }
+
     /// The arguments that define the run, with the defaults that it used.
     [[nodiscard]] Arguments settings() const;
 

@@ -6,6 +6,7 @@
 #include "cli/command.hpp"
 #include "cli/console.hpp"
 #include "files/grid.hpp"
+#include "report/report.hpp"
 #include "run/finish.hpp"
 #include "run/machine.hpp"
 #include "run/start.hpp"
@@ -14,12 +15,18 @@
 namespace phisd::host {
 namespace {
 
-Result search_or_resume(Run& run, const Pair& pair) {
+/// `path` receives the states passed through, if a report can draw them.
+Result search_or_resume(Run& run, const Pair& pair, Vector& path) {
     Problem& problem = *pair.problem;
     Plan plan = run.plan(problem);
     plan.options.keep_snapshot = run.folder() != nullptr;
+    const bool keep_path = run.arguments().flag("report") &&
+                           problem.traits().partition.total <= report::most_path_unknowns;
     const Observer observer = [&](const Progress& progress) {
         show_step(progress.record);
+        if (keep_path) {
+            path.insert(path.end(), progress.x.begin(), progress.x.end());
+        }
         // Until a step has been made, the driver or the metric may still refuse the input.
         if (progress.record.step > 0) {
             console::release();
@@ -37,11 +44,10 @@ Result search_or_resume(Run& run, const Pair& pair) {
     return search(problem, *pair.metric, start, plan.options, observer);
 }
 
-/// A plugin that fails here must not cost the user the other files.
-void add_state_file(OutputFolder& folder, Problem& problem, In x) {
+/// For a file that calls on the problem, whose failure must not cost the user the other files.
+void add_unless_plugin_fails(const std::function<void()>& add) {
     try {
-        const StateFile file = problem.state_file(x);
-        folder.add("x." + file.suffix, file.bytes);
+        add();
     } catch (const PluginError& error) {
         console::error(error.what());
     }
@@ -56,7 +62,10 @@ void add_search_files(OutputFolder& folder, const Arguments& arguments, Problem&
     folder.add("modes.npy", shape, result.modes.values);
     folder.add("history.csv", history_csv(result.history));
     if (traits.has_state_file) {
-        add_state_file(folder, problem, result.x);
+        add_unless_plugin_fails([&] {
+            const StateFile file = problem.state_file(result.x);
+            folder.add("x." + file.suffix, file.bytes);
+        });
     }
     if (arguments.flag("vti") && traits.grid) {
         write_vti(folder.add("x.vti"), *traits.grid, result.x, result.modes.view());
@@ -70,9 +79,16 @@ int run_search(const Arguments& given) {
     if (run.arguments().flag("vti") && !traits.grid) {
         throw BadInput("--vti needs a problem on a grid, and " + traits.name + " has none");
     }
-    const Result result = search_or_resume(run, pair);
-    const auto add_files = [&](OutputFolder& folder, const Json& /*json*/) {
+    Vector path;
+    const Result result = search_or_resume(run, pair, path);
+    const auto add_files = [&](OutputFolder& folder, const Json& json) {
         add_search_files(folder, run.arguments(), *pair.problem, result);
+        if (run.arguments().flag("report")) {
+            add_unless_plugin_fails([&] {
+                folder.add("report.html",
+                           report::search_page(*pair.problem, result, dump(json), path));
+            });
+        }
     };
     return finish(run, result_json(result, traits),
                   {.status = result.status,
