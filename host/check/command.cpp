@@ -30,15 +30,20 @@ loader::Plugin named_plugin(const std::string& name) {
 
 /// Checks the metric on the problem, or without one the problem itself.
 Examination examine(const Arguments& arguments, const loader::Plugin& problem_plugin,
-                    const loader::Settings& problem_settings, const loader::Plugin* metric_plugin,
+                    loader::Settings problem_settings, const loader::Plugin* metric_plugin,
                     const loader::Settings& metric_settings) {
     const loader::Environment environment{
         .notice = [](const std::string& plugin, const std::string& text) {
             console::notice(plugin + ": " + text);
         }};
+    const std::filesystem::path start = arguments.path("x0").value_or("");
+    const loader::Parameter* reader = problem_plugin.descriptor().start_parameter(start);
+    if (reader != nullptr) {
+        problem_settings[reader->name] = start.string();
+    }
     const auto problem = problem_plugin.make_problem(problem_settings, environment);
     std::optional<Vector> x0;
-    if (arguments.has("x0")) {
+    if (arguments.has("x0") && reader == nullptr) {
         x0 = read_start(arguments.values.at("x0"), problem->traits());
     }
     const check::Specimen specimen(*problem, x0, arguments.seed().value_or(0));

@@ -156,6 +156,18 @@ Descriptor read_descriptor(const phisd_plugin* entry, const std::filesystem::pat
     return DescriptorReader(file).read(entry);
 }
 
+const Parameter* Descriptor::start_parameter(const std::filesystem::path& file) const {
+    const std::string suffix = lower_case(file.extension().string());
+    for (const Parameter& parameter : parameters) {
+        for (const std::string& choice : parameter.choices) {
+            if (parameter.start_file && (suffix == choice || suffix == '.' + choice)) {
+                return &parameter;
+            }
+        }
+    }
+    return nullptr;
+}
+
 std::string label(const Descriptor& descriptor) {
     return (descriptor.kind == Kind::problem ? "problem " : "metric ") + descriptor.name;
 }

@@ -42,6 +42,9 @@ struct Descriptor {
     bool open_parameters = false;
     bool distributed = false;
     std::vector<Parameter> parameters;
+
+    /// The parameter that takes a start file with this one's suffix, or null.
+    [[nodiscard]] const Parameter* start_parameter(const std::filesystem::path& file) const;
 };
 
 /// Parameters as the user typed them.
