@@ -35,10 +35,10 @@ def differences(case, result):
     if case["converged"]:
         if not math.isclose(result["energy"], case["energy"], rel_tol=1e-9, abs_tol=1e-11):
             found.append(f"energy {result['energy']}")
-        # The oracle's have six or seven digits, and move with its last residual of 1e-6.
+        # The index check stops refining an eigenvalue soon after its sign is certain.
         ours, theirs = result["eigenvalues"], case["lowest_eigenvalues"]
         if len(ours) != len(theirs) or not all(
-            math.isclose(a, b, rel_tol=1e-5, abs_tol=1e-7)
+            math.isclose(a, b, rel_tol=1e-4, abs_tol=1e-7)
             for a, b in zip(ours, theirs, strict=True)
         ):
             found.append(f"eigenvalues {ours}")

@@ -40,13 +40,13 @@ double TranslationDistance::operator()(In a, In b) {
     // A millionth of a cell's displacement: no other peak could make the fields more alike.
     const double same = 1e-12 * rise;
     const double by_cells = mean_square_difference(peaks_[0].shift);
-    double least = by_cells;
-    for (const Peak& peak : peaks_) {
-        const double hope = by_cells + 2 * (peaks_[0].height - peak.height - rise);
-        if (&peak != peaks_.data() && (least <= same || hope >= least / 2)) {
-            break;
+    double least = std::min(by_cells, mean_square_difference(climb(peaks_[0].shift)));
+    for (std::size_t i = 1; i < peaks_.size() && least > same; ++i) {
+        const double hope = by_cells + 2 * (peaks_[0].height - peaks_[i].height - rise);
+        const bool twin = peaks_[i - 1].height - peaks_[i].height <= same;  // By a symmetry.
+        if (hope < least / 2 && !twin) {
+            least = std::min(least, mean_square_difference(climb(peaks_[i].shift)));
         }
-        least = std::min(least, mean_square_difference(climb(peak.shift)));
     }
     return std::sqrt(least * a.size());
 }

@@ -1,0 +1,42 @@
+"""A short, seeded libFuzzer run on the formula reader, under ASan and UBSan."""
+
+import subprocess
+
+from harness import ROOT
+
+COMMON = ROOT / "problems" / "common"
+PARTS = "algebra derivatives graph operations parser program scanner suggestion tape".split()
+SEEDS = [
+    "(x^2-1)^2 + y**2 - alpha*z/3",
+    "max(0, sin(x))^1.5 * atan2(y, -z) / hypot(x, 1e-3)",
+    "−(1 − x²)³ × π + log(abs(y)) - 2^-x^e",
+    "tanh(x)*erf(y) + sqrt(cbrt(z+2)) + pow(x, -3) + sign(y)",
+]
+
+
+def test_no_input_upsets_the_reader(tmp_path):
+    sources = [COMMON / "formula" / "src" / f"{part}.cpp" for part in PARTS]
+    sources.append(ROOT / "tests" / "fuzz" / "formula.cpp")
+    (tmp_path / "all.cpp").write_text("".join(f'#include "{file}"\n' for file in sources))
+    folders = [ROOT / "plugins", COMMON, COMMON / "formula"]
+    subprocess.run(
+        [
+            "clang++",
+            "-std=c++20",
+            "-fsanitize=fuzzer,address,undefined",
+            "-fno-sanitize-recover=all",
+            *(f"-I{folder / 'include'}" for folder in folders),
+            "all.cpp",
+            "-lfmt",
+            "-o",
+            "fuzzer",
+        ],
+        cwd=tmp_path,
+        check=True,
+    )
+    (tmp_path / "corpus").mkdir()
+    for number, text in enumerate(SEEDS):
+        (tmp_path / "corpus" / str(number)).write_text(text, encoding="utf-8")
+    command = ["./fuzzer", "corpus", "-seed=1", "-runs=15000", "-max_len=300"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0 and "Done 15000 runs" in done.stderr, done.stderr[-4000:]
