@@ -23,12 +23,10 @@ Json or_null(const std::optional<T>& value) {
 
 /// A `Result` or a `CriticalPoint`.
 template <class Point>
-Json facts_of(const Point& point, std::optional<Index> index) {
-    Json facts{{"index", or_null(index)},
-               {"zeroModes", point.zero_modes},
-               {"energy", or_null(point.energy)},
-               {"residual", point.residual},
-               {"eigenvalues", point.eigenvalues}};
+Json facts_of(const Point& point, std::optional<Index> index, Status status) {
+    Json facts{{"index", or_null(index)},       {"undecided", status == Status::degenerate},
+               {"zeroModes", point.zero_modes}, {"energy", or_null(point.energy)},
+               {"residual", point.residual},    {"eigenvalues", point.eigenvalues}};
     if (std::ssize(point.x) <= most_printed_unknowns) {
         facts["x"] = point.x;
     }
@@ -56,24 +54,22 @@ void quote_long_integers(Json& value) {
     }
 }
 
-/// What a search and a landscape have in common. `run` is a `Result` or a `Landscape`.
-template <class Run>
-Json page_data(Problem& problem, const Run& run, std::span<const Subject> subjects, In path,
+/// What all pages have in common.
+Json page_data(const char* kind, Problem& problem, std::span<const Subject> subjects, In path,
                std::string_view json) {
-    Json data = describe_view(problem, subjects, path, run.status == Status::plugin_error);
+    Json record = Json::parse(json);
+    const bool failed = record.value("status", "") == to_string(Status::plugin_error);
+    Json data = describe_view(problem, subjects, path, failed);
     const Traits& traits = problem.traits();
+    data["kind"] = kind;
     data["problem"] = traits.name;
     data["unknowns"] = traits.partition.total;
     data["cellVolume"] = traits.grid ? Json(traits.grid->cell_volume()) : Json();
-    data["status"] = to_string(run.status);
-    data["message"] = run.message;
-    const Json record = Json::parse(json);
-    data["settings"] = record.value("settings", Json::object());
-    quote_long_integers(data["settings"]);
-    data["costs"] = Json::object();
-    for (const char* key : {"counts", "check_counts", "time_shares"}) {
-        data["costs"][key] = record.value(key, Json());
+    for (const char* key :
+         {"status", "message", "seconds", "settings", "counts", "check_counts", "time_shares"}) {
+        data[key] = std::move(record[key]);
     }
+    quote_long_integers(data["settings"]);
     return data;
 }
 
@@ -96,13 +92,11 @@ std::string page_with(const Json& data) {
 std::string search_page(Problem& problem, const Result& result, std::string_view json, In path) {
     const Index unstable = std::min(result.index.value_or(0), result.modes.cols());
     const std::array subjects{Subject{result.x, result.modes.view().columns(0, unstable)}};
-    Json data = page_data(problem, result, subjects, path, json);
-    Json point = facts_of(result, result.index);
+    Json data = page_data("search", problem, subjects, path, json);
+    Json point = facts_of(result, result.index, result.status);
     point["errors"] = result.eigenvalue_errors;
-    data["kind"] = "search";
     data["points"] = Json::array({point});
     data["steps"] = result.steps;
-    data["seconds"] = result.seconds.total;
     data["history"] = history_of(result.history);
     return page_with(data);
 }
@@ -112,7 +106,7 @@ std::string landscape_page(Problem& problem, const Landscape& landscape, std::st
     Json points = Json::array();
     for (const CriticalPoint& point : landscape.points) {
         subjects.push_back({point.x, point.modes.view()});
-        points.push_back(facts_of(point, point.index));
+        points.push_back(facts_of(point, point.index, Status::converged));
     }
     Json edges = Json::array();
     for (const Edge& edge : landscape.edges) {
@@ -124,14 +118,34 @@ std::string landscape_page(Problem& problem, const Landscape& landscape, std::st
                                {"minima", {or_null(minima[0]), or_null(minima[1])}},
                                {"barriers", {or_null(barriers[0]), or_null(barriers[1])}}});
     }
-    Json data = page_data(problem, landscape, subjects, {}, json);
-    data["kind"] = "landscape";
+    Json data = page_data("landscape", problem, subjects, {}, json);
     data["points"] = std::move(points);
     data["edges"] = std::move(edges);
     data["transitions"] = std::move(transitions);
     data["searches"] = landscape.searches;
     data["failures"] = landscape.failures;
-    data["seconds"] = landscape.seconds;
+    return page_with(data);
+}
+
+std::string survey_page(Problem& problem, const Survey& survey, std::string_view json) {
+    std::vector<Subject> subjects;
+    Json points = Json::array();
+    for (const auto& [point, status, count] : survey.ends) {
+        subjects.push_back({point.x, point.modes.view()});
+        points.push_back(facts_of(point, point.index, status));
+        points.back()["count"] = count;
+    }
+    std::map<std::string, Index> failures;
+    for (const Survey::Run& run : survey.runs) {
+        if (!run.end) {
+            ++failures[std::string(to_string(run.status))];
+        }
+    }
+    Json data = page_data("starts", problem, subjects, {}, json);
+    data["points"] = std::move(points);
+    data["edges"] = data["transitions"] = Json::array();
+    data["searches"] = survey.runs.size();
+    data["failures"] = failures;
     return page_with(data);
 }
 

@@ -13,9 +13,14 @@ namespace {
 using namespace phisd;
 
 const std::string markup = "</script><!--<script><img src=x onerror=alert(1)>&amp; \"é\"";
-const std::string record = R"({"settings": {"tol": 1e-6, "x0": "</script><b>a.npy",
-                               "seed": 18446744073709551615}, "counts": {"gradients": 12345}})";
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+
+template <class Run>
+std::string record_of(const Run& run) {
+    return R"({"status": ")" + std::string(to_string(run.status)) + R"(",
+        "message": "</script><!--<script>", "counts": {"gradients": 12345},
+        "settings": {"tol": 1e-6, "x0": "</script><b>a.npy", "seed": 18446744073709551615}})";
+}
 
 /// A double well along x that fails left of x = -1.2, or atoms on a cubic lattice.
 class Sample : public Problem {
@@ -66,7 +71,7 @@ Traits on_grid(const std::vector<Index>& shape) {
 
 /// A saddle of that index whose every mode is `mode`.
 Result saddle(Vector x, const Vector& mode, Index index = 1) {
-    Result result{.status = Status::converged, .message = "made up", .x = std::move(x)};
+    Result result{.status = Status::converged, .x = std::move(x)};
     result.energy = 1;
     result.index = index;
     result.modes.rows = std::ssize(mode);
@@ -129,11 +134,11 @@ int main(int count, char** arguments) {
     const auto search = [&](const char* name, const Traits& traits, const Result& result,
                             const Vector& path = {}) {
         Sample problem(traits);
-        write(name, report::search_page(problem, result, record, path));
+        write(name, report::search_page(problem, result, record_of(result), path));
     };
     const auto landscape = [&](const char* name, const Traits& traits, const Landscape& found) {
         Sample problem(traits);
-        write(name, report::landscape_page(problem, found, record));
+        write(name, report::landscape_page(problem, found, record_of(found)));
     };
     const auto field = [&](const char* name, const std::vector<Index>& shape, Index place) {
         const Traits traits = on_grid(shape);
@@ -148,7 +153,7 @@ int main(int count, char** arguments) {
     const Vector path{-1, 0.8, -0.6, 0.3, -0.1, -0.1, 0, 0};
     search("plane", {.size = 2, .has_energy = true}, saddle({0, 0}, {1, 0}), path);
     search("plane_without_energy", {.size = 2}, saddle({0, 0}, {1, 0}), path);
-    Result runaway{.status = Status::diverged, .message = markup, .x = {0.5, 0.5}};
+    Result runaway{.status = Status::diverged, .x = {0.5, 0.5}};
     runaway.history = {{0, 1}, {1, 1e300}, {2, not_a_number}};
     search("runaway", {.name = markup, .size = 2, .has_energy = true}, runaway,
            {0.5, 0.5, 1e150, -1e200, not_a_number, not_a_number});

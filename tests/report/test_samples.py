@@ -94,7 +94,7 @@ def test_text_stays_text(page, show):
     show("runaway")
     assert page.texts("h1")[0].startswith(MARKUP)
     assert page.evaluate("document.title").startswith(MARKUP)
-    assert page.texts("#outcome") == ["diverged" + MARKUP]
+    assert page.texts("#outcome") == ["diverged</script><!--<script>"]
     assert page.facts("#settings") == {
         "tol": "1e-6",
         "x0": "</script><b>a.npy",

@@ -1,6 +1,6 @@
 // A field along one axis, or the components of a state of no known form.
 /* global svg, figure, unpack, rangeOf, widened, format, plural, makePlot, linearAxis, polyline,
-   markAt, LARGE, SMALL */
+   markAt, modeSize, LARGE */
 /* exported curveView, sharedRange */
 
 /**
@@ -53,7 +53,7 @@ function curveView({ kind, axis }, pictures) {
         `${format(own[0], 4)} to ${format(own[1], 4)}.`,
         state.upper && " The band holds every value."),
       modes: modes.map((mode, j) => draw(mode, `Unstable mode ${j + 1}`, "amplitude",
-        rangeOf([0, ...limits(mode)]), SMALL)),
+        rangeOf([0, ...limits(mode)]), modeSize(modes))),
     };
   };
 }

@@ -1,6 +1,6 @@
 // A field on a grid of two or three axes, as heat maps.
 /* global html, svg, figure, replaceContent, unpack, rangeOf, widened, format, makePlot, linearAxis,
-   paintImage, stateColours, modeColours, sharedRange, LARGE, SMALL */
+   paintImage, stateColours, modeColours, sharedRange, modeSize, LARGE, SMALL */
 /* exported mapView, slicesView */
 
 function gridAxis({ name, points, origin, spacing }) {
@@ -57,7 +57,8 @@ function mapView({ axes }, pictures) {
   return ({ state, modes }) => ({
     state: figure(draw(state, "The state", stateScale(state, pictures), LARGE),
       fieldCaption(axes, state)),
-    modes: modes.map((mode, j) => draw(mode, `Unstable mode ${j + 1}`, modeScale(mode), SMALL)),
+    modes: modes.map((mode, j) =>
+      draw(mode, `Unstable mode ${j + 1}`, modeScale(mode), modeSize(modes))),
   });
 }
 

@@ -1,16 +1,15 @@
 // The landscape as a graph: a column for each index, and each point at the height of its energy.
-/* global html, svg, rangeOf, widened, format, makePlot, linearAxis, indexColour, LARGE */
+/* global html, svg, rangeOf, widened, format, indexText, makePlot, linearAxis, indexColour,
+   LARGE */
 /* exported landscapeGraph */
 
 const GRAPH_SIZE = { width: LARGE.width + 40, height: 430 };
 
-/** The points' numbers, in a list for each index. They come by falling index, then energy. */
+/** The points' numbers by falling energy, in a list for each index from the highest down. */
 function columnsOf(points) {
-  const columns = new Map();
-  points.forEach(({ index }, id) => {
-    columns.set(index, columns.get(index) || []).get(index).push(id);
-  });
-  return [...columns.values()];
+  const ids = [...points.keys()].sort((a, b) => points[b].energy - points[a].energy);
+  const indices = [...new Set(points.map(({ index }) => index))].sort((a, b) => b - a);
+  return indices.map((index) => ids.filter((id) => points[id].index === index));
 }
 
 /** The upright axis and each point's value on it. `evenly` spaces the distinct energies alike. */
@@ -78,21 +77,24 @@ function neighbourByKey(key, id, columns, ys) {
   const c = columns.findIndex((ids) => ids.includes(id));
   const gap = (other) => Math.abs(ys[other] - ys[id]);
   const nearestIn = (ids = [id]) => ids.reduce((a, b) => (gap(b) < gap(a) ? b : a));
+  const order = columns.flat();
+  const place = order.indexOf(id);
   return new Map([
-    ["ArrowUp", Math.max(id - 1, 0)], ["ArrowDown", Math.min(id + 1, ys.length - 1)],
+    ["ArrowUp", order[Math.max(place - 1, 0)]],
+    ["ArrowDown", order[Math.min(place + 1, order.length - 1)]],
     ["ArrowLeft", nearestIn(columns[c - 1])], ["ArrowRight", nearestIn(columns[c + 1])],
-    ["Home", 0], ["End", ys.length - 1]]).get(key);
+    ["Home", order[0]], ["End", order[order.length - 1]]]).get(key);
 }
 
-function graphNode(id, { index }, energy, [x, y], radius, select) {
-  const name = `Point ${id}, index ${index}` +
+function graphNode(id, point, energy, [x, y], radius, select) {
+  const name = `Point ${id}, index ${indexText(point)}` +
     (energy.values[id] === null ? "" : `, ${energy.label} ${format(energy.values[id])}`);
   const numbered = radius >= (id < 100 ? 9 : 11);
   return svg("g", {
     id: `node-${id}`, class: "node", role: "option", "aria-selected": false,
     transform: `translate(${x} ${y})`, click: () => select(id),
   },
-  svg("title", {}, name), svg("circle", { r: radius, fill: indexColour(index) }),
+  svg("title", {}, name), svg("circle", { r: radius, fill: indexColour(point.index) }),
   numbered && svg("text", { y: 3.5 }, id));
 }
 

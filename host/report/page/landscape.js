@@ -1,6 +1,6 @@
-// The page of a landscape: the graph beside the chosen point, then the tables.
+// The page of a landscape or of many starts: the graph beside the chosen point, then the tables.
 /* global html, svg, replaceContent, card, figure, note, table, tiles, legend, format, plural,
-   landscapeGraph, stateDrawer, pointFacts, spectrumCard */
+   indexText, landscapeGraph, stateDrawer, pointFacts, spectrumCard */
 /* exported landscapePage */
 
 /** On a grid the integral is shown, since it does not grow with the number of points. */
@@ -25,13 +25,13 @@ function graphCard(report, energy, select) {
   }
   draw(false);
   const line = (kind) => svg("path", { class: kind, d: "M-10 0h20" });
-  const key = legend([
+  const key = report.edges.length > 0 && legend([
     [line("edge descent"), "steepest descent"], [line("edge"), "found by a search"]]);
   const spacing = energy.known && html("label", {},
     html("input", { type: "checkbox", change: (event) => draw(event.target.checked) }),
     " Space the energies evenly");
   return {
-    element: card("graph", "Landscape", figure([holder, key],
+    element: card("graph", "Critical points", figure([holder, key],
       "Click a point, or use the arrow keys. ", spacing || "There is no energy to give heights.")),
     mark(id) {
       chosen = id;
@@ -65,11 +65,17 @@ function barriersCard({ transitions }, energy, link) {
       energy.known && `, and the saddle's ${energy.label} above each`, "."));
 }
 
-function pointsCard({ points }, energy, link) {
-  return card("points", "Points",
-    table(["Point", "Index", "Zero modes", energy.heading, "Residual"],
-      points.map(({ index, zeroModes, residual }, id) =>
-        [link(id), index, zeroModes, format(energy.values[id], 9), format(residual, 2)])));
+function pointsCard({ kind, points }, energy, link) {
+  const columns = [
+    ["Point", (_, id) => link(id)],
+    kind === "starts" && ["Searches", ({ count }) => count],
+    ["Index", indexText],
+    ["Zero modes", ({ zeroModes }) => zeroModes],
+    energy.known && [energy.heading, (_, id) => format(energy.values[id], 9)],
+    ["Residual", ({ residual }) => format(residual, 2)],
+  ].filter(Boolean);
+  return card("points", "Points", table(columns.map(([heading]) => heading),
+    points.map((point, id) => columns.map(([, cell]) => cell(point, id)))));
 }
 
 function failuresCard({ failures, searches }) {
@@ -82,9 +88,9 @@ function failuresCard({ failures, searches }) {
 function landscapeFacts({ points, edges, searches, failures, unknowns, seconds }) {
   const counts = new Map();
   points.forEach(({ index }) => counts.set(index, (counts.get(index) || 0) + 1));
-  const census = [...counts].map(([index, count]) => `${index}:${count}`).join("  ");
+  const census = [...counts].sort(([a], [b]) => b - a).map((pair) => pair.join(":")).join("  ");
   return tiles([
-    ["Points", points.length], ["Index:count", census || null], ["Edges", edges.length],
+    ["Points", points.length], ["Index:count", census || null], ["Edges", edges.length || null],
     ["Searches", searches], ["Gave no point", Object.values(failures).reduce((a, b) => a + b, 0)],
     ["Unknowns", unknowns.toLocaleString("en")], ["Seconds", format(seconds, 3)]]);
 }
@@ -92,7 +98,7 @@ function landscapeFacts({ points, edges, searches, failures, unknowns, seconds }
 function landscapePage(report) {
   if (report.points.length === 0) {
     return [landscapeFacts(report),
-      card("graph", "Landscape", note("No critical point was found.")), failuresCard(report)];
+      card("graph", "Critical points", note("No critical point was found.")), failuresCard(report)];
   }
   const energy = energyOf(report);
   const draw = stateDrawer(report, select);

@@ -1,12 +1,14 @@
 // Reads the embedded data (report.cpp and view.cpp) and builds the page.
-/* global html, replaceContent, searchPage, landscapePage, settingsCards */
+/* global html, replaceContent, searchPage, landscapePage, settingsCard, costCard,
+   parameterLine */
 
-function pageHeader({ problem, kind, status, message }) {
+function pageHeader(report) {
+  const { problem, kind, status, message } = report;
   const tones = { converged: "good", wrong_index: "doubtful", degenerate: "doubtful" };
   // A landscape that was stopped early still holds verified points.
-  const partial = kind === "landscape" && ["max_iter", "interrupted"].includes(status);
+  const partial = kind !== "search" && ["max_iter", "interrupted"].includes(status);
   return html("header", {},
-    html("h1", {}, problem, html("small", {}, `phisd ${kind}`)),
+    html("h1", {}, problem, html("small", {}, `phisd ${kind}`)), parameterLine(report),
     html("p", { id: "outcome" },
       html("strong", { class: tones[status] || (partial ? "doubtful" : "bad") }, status), message));
 }
@@ -15,7 +17,7 @@ function showReport(report) {
   document.title = `${report.problem}: phisd ${report.kind}`;
   replaceContent(document.querySelector("main"), pageHeader(report),
     report.kind === "search" ? searchPage(report) : landscapePage(report),
-    html("div", { class: "row" }, settingsCards(report)));
+    html("div", { class: "row" }, settingsCard(report), costCard(report)));
 }
 
 showReport(JSON.parse(document.getElementById("data").textContent));

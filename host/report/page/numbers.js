@@ -1,5 +1,5 @@
 // Reads packed numbers, and writes numbers for people.
-/* exported unpack, rangeOf, widened, format, plural, ticksBetween */
+/* exported unpack, rangeOf, widened, format, plural, indexText, ticksBetween */
 
 /** The values of a `Packed` (sampling.hpp). */
 function unpack({ low, high, width, base64 }) {
@@ -46,6 +46,14 @@ function plural(count, one, many = `${one}s`) {
   return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 }
 
+/** A point's index, claiming no more than was verified. */
+function indexText({ index, undecided }) {
+  if (index === null) {
+    return "not checked";
+  }
+  return undecided ? `undecided, at least ${index}` : String(index);
+}
+
 /** About `count` round values, as [value, label] pairs, at least `least` apart. */
 function ticksBetween(low, high, count, least = 0) {
   const rough = Math.max((high - low) / count, least);
@@ -53,8 +61,9 @@ function ticksBetween(low, high, count, least = 0) {
   const step = power * [1, 2, 5, 10].find((factor) => factor * power * 1.4 >= rough);
   const size = Math.max(Math.abs(low), Math.abs(high), step);
   const digits = Math.min(17, Math.ceil(Math.log10(size / step)) + 2);
-  const first = Math.ceil(low / step - 1e-9);
-  const length = Math.floor(high / step + 1e-9) - first + 1;
+  const slack = 0.01;  // Of a step: values up to 0.9999 still get a tick at 1.
+  const first = Math.ceil(low / step - slack);
+  const length = Math.floor(high / step + slack) - first + 1;
   return Array.from({ length: length <= 2 * count + 2 ? length : 0 },
     (_, i) => [(first + i) * step, format((first + i) * step, digits)]);
 }

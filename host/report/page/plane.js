@@ -1,6 +1,6 @@
 // One or two unknowns: the energy around the states, with the path or the landscape on it.
 /* global svg, figure, legend, unpack, widened, format, makePlot, linearAxis, polyline, markAt,
-   arrow, paintImage, groundColours, indexColour, LARGE */
+   arrow, indexText, paintImage, groundColours, indexColour, LARGE */
 /* exported planeView */
 
 /** Filled contours, at twice the plot's size so that their lines are fine. */
@@ -19,7 +19,9 @@ function contourImage({ columns, rows, levels, values }) {
     const colour = groundColours((Math.min(Math.floor(grade), bands - 1) + 0.5) / bands);
     const slope = Math.hypot(gradeAt(i + 1, j) - grade, gradeAt(i, j + 1) - grade);
     const level = Math.round(grade);
-    const pixelsToLine = level > 0 && level < bands ? Math.abs(grade - level) / slope : Infinity;
+    // On level ground the steps of the packed numbers would pass for contours.
+    const crosses = level > 0 && level < bands && slope > 1 / width;
+    const pixelsToLine = crosses ? Math.abs(grade - level) / slope : Infinity;
     return pixelsToLine < 1.2 ? colour.map((c) => c * (0.7 + pixelsToLine / 4)) : colour;
   });
 }
@@ -99,12 +101,12 @@ function modeArrows(plot, [x, y], modes) {
 
 function planeLegend({ kind, view, points }, modes) {
   const dot = (index) => svg("circle", { class: "node", r: 6, fill: indexColour(index) });
-  const indices = [...new Set(points.map(({ index }) => index))];
+  const indices = [...new Map(points.map((point) => [indexText(point), point.index]))];
   return legend([
     view.path.length > 0 && [svg("circle", { class: "start", r: 5 }), "start"],
     view.path.length > 0 && [svg("path", { class: "trail", d: "M-10 0h20" }), "path"],
-    ...indices.map((index) => (index === null ?
-      [svg("circle", { class: "step", r: 6 }), "best state"] : [dot(index), `index ${index}`])),
+    ...indices.map(([text, index]) => (index === null ?
+      [svg("circle", { class: "step", r: 6 }), "best state"] : [dot(index), `index ${text}`])),
     kind === "landscape" && [svg("path", { class: "link", d: "M-10 0h20" }), "edge"],
     modes.length > 0 &&
       [svg("path", { class: "mode-arrow", d: arrow(-9, 0, 18, 0) }), "unstable mode"],

@@ -1,10 +1,15 @@
 // A frame with labelled axes and a colour bar, and the marks that go in it.
 /* global svg, cssColour, ticksBetween */
-/* exported makePlot, linearAxis, polyline, markAt, arrow, LARGE, SMALL */
+/* exported makePlot, linearAxis, polyline, markAt, arrow, modeSize, LARGE, SMALL */
 
 /** Sizes of the area inside the axes. */
 const LARGE = { width: 440, height: 330 };
 const SMALL = { width: 190, height: 170 };
+
+/** A lone mode has the room to be larger. */
+function modeSize(modes) {
+  return modes.length === 1 ? { width: 320, height: 240 } : SMALL;
+}
 
 /** `least` is the smallest step between ticks: 1 for an axis of whole numbers. */
 function linearAxis(label, [low, high], least = 0) {

@@ -1,30 +1,38 @@
 // The settings and costs of the run, from its JSON result.
-/* global html, card, format */
-/* exported settingsCards */
+/* global html, card, note, table */
+/* exported settingsCard, costCard, parameterLine */
 
 function isGroup(value) {
   return value !== null && typeof value === "object" &&
     !(Array.isArray(value) && value.every((entry) => typeof entry !== "object"));
 }
 
-/** Nested entries as [dotted name, value] pairs. */
-function flattened(entries, prefix = "") {
-  return entries.flatMap(([key, value]) => (isGroup(value) ?
-    flattened(Object.entries(value), `${prefix}${key}.`) : [[prefix + key, value]]));
+/** Nested settings as [dotted name, text] pairs. Numbers keep all their digits. */
+function flattened(group, prefix = "") {
+  const exact = (value) => (typeof value === "number" && value !== 0 && Math.abs(value) < 1e-3 ?
+    value.toExponential() : String(value));
+  return Object.entries(group || {}).filter(([, value]) => value !== null).flatMap(
+    ([key, value]) => (isGroup(value) ? flattened(value, `${prefix}${key}.`) :
+      [[prefix + key, [value].flat().map(exact).join(",")]]));
 }
 
-function pairList(group, numberText) {
-  const pairs = flattened(Object.entries(group));
-  const text = (value) => (typeof value === "number" ? numberText(value) : String(value));
-  return html("dl", { class: "pairs" }, pairs.filter(([, value]) => value !== null).map(
-    ([name, value]) => html("div", {}, html("dt", {}, name),
-      html("dd", {}, [value].flat().map(text).join(", ")))));
+/** The problem's parameters in brief, for the head of the page. */
+function parameterLine({ settings }) {
+  return html("p", { id: "parameters" },
+    flattened(settings.problem_parameters).map((pair) => pair.join("=")).join("  "));
 }
 
-function settingsCards({ settings, costs }) {
-  const exact = (value) => (value && Math.abs(value) < 1e-3 ? value.toExponential() : `${value}`);
-  const rounded = (value) =>
-    (Number.isInteger(value) ? value.toLocaleString("en") : format(value, 3));
-  return [card("settings", "Settings", pairList(settings, exact)),
-    card("costs", "Cost", pairList(costs, rounded))];
+function settingsCard({ settings }) {
+  return card("settings", "Settings", html("dl", { class: "pairs" }, flattened(settings).map(
+    ([name, text]) => html("div", {}, html("dt", {}, name), html("dd", {}, text)))));
+}
+
+function costCard({ counts, check_counts: checkCounts, time_shares: shares }) {
+  const columns = [["In all", counts], ["In the index check", checkCounts]].filter(([, of]) => of);
+  const rows = Object.keys(counts || {}).map((key) => [
+    key.replace(/_/g, " "), ...columns.map(([, of]) => of[key].toLocaleString("en"))]);
+  const time = Object.entries(shares || {}).map(
+    ([part, share]) => `${part} ${Math.round(100 * share)}%`).join(", ");
+  return card("costs", "Cost", table(["Work", ...columns.map(([heading]) => heading)], rows),
+    time && note(`Time: ${time}.`));
 }

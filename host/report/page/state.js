@@ -1,6 +1,6 @@
 // A point's figures, its state and its unstable modes, in the view that suits the problem.
-/* global html, card, figure, note, format, plural, curveView, mapView, slicesView, planeView,
-   atomsView */
+/* global html, card, figure, note, format, plural, indexText, curveView, mapView, slicesView,
+   planeView, atomsView */
 /* exported stateDrawer, pointFacts */
 
 /** A view makes a function from a picture to its `state` and `modes`, if those stand apart. */
@@ -48,12 +48,14 @@ function stateDrawer(report, select = () => {}) {
 }
 
 /** As [label, value] pairs for `tiles`. */
-function pointFacts({ cellVolume }, { index, zeroModes, energy, residual }) {
+function pointFacts({ cellVolume }, point) {
+  const { zeroModes, energy, residual, count = null } = point;
   return [
-    ["Index", index === null ? "not checked" : index],
+    ["Index", indexText(point)],
     ["Zero modes", zeroModes || null],
     ["Energy", energy === null ? null : format(energy, 10)],
     ["Energy integral", energy === null || !cellVolume ? null : format(energy * cellVolume)],
     ["Residual", format(residual, 3)],
+    ["Searches", count],
   ];
 }
