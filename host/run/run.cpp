@@ -34,7 +34,12 @@ std::filesystem::path pin_plugin(Argument& argument) {
     const bool beside_config = argument.text.ends_with(".so") && holds_it(argument.folder) &&
                                std::none_of(folders.begin(), folders.end(), holds_it);
     const bool is_path = beside_config || argument.text.find('/') != std::string::npos;
-    auto file = loader::find_plugin(is_path ? argument.path().string() : argument.text, folders);
+    std::filesystem::path file;
+    try {
+        file = loader::find_plugin(is_path ? argument.path().string() : argument.text, folders);
+    } catch (const BadInput& error) {
+        throw BadInput(fmt::format("{}: {}", argument.origin, error.what()));
+    }
     const bool bundled =
         !is_path && on(folders, file) && !on(loader::search_path("/dev/null"), file);
     argument.text = bundled ? file.stem().string() : file.lexically_normal().string();
@@ -53,6 +58,36 @@ bool route_start_file(Arguments& arguments, const loader::Descriptor& problem) {
         }
     }
     return false;
+}
+
+std::string objection(const loader::Plugin& plugin, const loader::Settings& parameters) {
+    try {
+        static_cast<void>(plugin.complete(parameters));
+        return "";
+    } catch (const BadInput& error) {
+        return error.what();
+    }
+}
+
+/// Adds the line to the loader's message about a wrong parameter in a file. That parameter is the
+/// one that the message names and without which it would be another.
+void check_parameters(const loader::Plugin& plugin, const Arguments& arguments,
+                      const std::string& key) {
+    const loader::Settings parameters = arguments.parameters(key);
+    const std::string message = objection(plugin, parameters);
+    if (message.empty()) {
+        return;
+    }
+    for (const auto& [name, text] : parameters) {
+        const Argument& argument = arguments.values.at(fmt::format("{}.{}", key, name));
+        loader::Settings others = parameters;
+        others.erase(name);
+        if (!argument.from_flag && message.find('\'' + name + '\'') != std::string::npos &&
+            objection(plugin, others) != message) {
+            throw BadInput(fmt::format("{}: {}", argument.origin, message));
+        }
+    }
+    throw BadInput(message);
 }
 
 void check_memory(const Traits& traits, Index index) {
@@ -93,6 +128,12 @@ Run::Run(const Arguments& given, Threads use) : arguments_(given), use_(use) {
     if (saved) {
         refuse_changes(*saved, arguments_);
         resumed_ = read_saved_snapshot(given);
+    }
+    for (const auto& [key, loaded] : plugins_) {
+        // A plugin of the wrong kind gets the loader's message for that, when it is created.
+        if ((key == "problem") == (loaded.descriptor().kind == loader::Kind::problem)) {
+            check_parameters(loaded, arguments_, key);
+        }
     }
     catch_interrupts();
     claim_folder();

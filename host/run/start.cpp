@@ -38,17 +38,23 @@ bool is_state_as_it_stands(const Array& array, const Traits& traits) {
     return shape == wanted || (array.from_text && (shape.back() == wanted.back() || wrapped));
 }
 
+/// A table with one of the grid's lengths has more likely lost rows or columns than come from
+/// another grid, and a few columns beside many rows are coordinates and values.
+bool is_unlike_a_grid(const Shape& table, const Shape& grid) {
+    return table.size() == 2 && (table[0] == grid[0] || table[1] == grid[1] ||
+                                 (table[1] <= 4 && table[0] * grid[1] > 2 * table[1] * grid[0]));
+}
+
 /// The grid that the array comes from, if it can be told.
 std::optional<Shape> source_grid(const Array& array, const Grid& grid) {
     const Shape wanted = grid_shape(grid);
     const Shape shape = without_unit_axes(array.shape);
     const auto count = static_cast<double>(array.values.size());
     if (shape.size() == wanted.size()) {
-        // Up to four columns beside many rows are coordinates and values, or a wrapped list.
-        const bool is_list = array.from_text && shape.size() == 2 && shape[1] <= 4 &&
-                             wanted[1] > 4 * shape[1] && shape[0] > 4 * shape[1];
         const bool transposed = std::equal(shape.rbegin(), shape.rend(), wanted.begin());
-        return is_list || transposed ? std::nullopt : std::optional(shape);
+        return transposed || (array.from_text && is_unlike_a_grid(shape, wanted))
+                   ? std::nullopt
+                   : std::optional(shape);
     }
     // A flat list, or text with the slices one after another, can only come from a square or cube.
     const auto axes = static_cast<double>(wanted.size());

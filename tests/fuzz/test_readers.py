@@ -1,0 +1,52 @@
+"""Fuzzes the host's readers under ASan and UBSan. PHISD_FUZZ_RUNS lengthens the run."""
+
+import os
+import subprocess
+
+import numpy as np
+from harness import ROOT
+
+SOURCES = [
+    ROOT / "host" / "files" / f"{name}.cpp" for name in ("text", "npy", "cells", "table", "ini")
+]
+TEXTS = [
+    b"# u\n1.0D-3 2\n3 0.4-100\n",
+    b'\xef\xbb\xbfa;b\r\n"1,5";2\r\n3;4\r\n',
+    b",0,1\n0,1.5,2\n1,3,4\n",
+    b"[[1, 2],\n [3, 4]]",
+    "1\t2\n3\t4".encode("utf-16"),
+    b'tol = 1 ; why\n[problem]\nenergy = "x""y"\n',
+]
+
+
+def test_readers_survive_fuzzing(tmp_path):
+    corpus = tmp_path / "corpus"
+    corpus.mkdir()
+    for number, kind in enumerate(["<f8", ">f4", "<i2"]):
+        np.save(corpus / f"{number}.npy", np.asfortranarray(np.arange(6).reshape(2, 3), kind))
+    for number, text in enumerate(TEXTS):
+        (corpus / f"{number}.txt").write_bytes(text)
+    # As one translation unit, since the headers take most of the time to compile.
+    included = [word for source in SOURCES for word in ("-include", source)]
+    flags = ["-std=c++20", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all"]
+    folders = ["-I", ROOT / "host", "-I", ROOT / "core" / "include"]
+    target, program = ROOT / "tests" / "fuzz" / "readers.cpp", tmp_path / "readers"
+    subprocess.run(
+        [
+            "clang++",
+            *flags,
+            "-D_GLIBCXX_ASSERTIONS",
+            *folders,
+            *included,
+            target,
+            "-lfmt",
+            "-o",
+            program,
+        ],
+        check=True,
+    )
+    runs = os.environ.get("PHISD_FUZZ_RUNS", "20000")
+    command = [program, corpus, f"-runs={runs}", "-seed=1", "-max_len=256"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stderr[-4000:]
+    assert f"Done {runs} runs" in done.stderr
