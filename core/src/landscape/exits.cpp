@@ -11,8 +11,8 @@ namespace phisd::landscape {
 namespace {
 
 /// The stable modes tried. Nothing else leads on from a minimum, so it gets more than a saddle.
-constexpr Index modes_from_minimum = 8;
-constexpr Index modes_from_saddle = 3;
+constexpr Index modes_from_minimum = 16;
+constexpr Index modes_from_saddle = 3;  ///< Also those among which equal ones are combined.
 
 /// Directions need little accuracy. Eigenvalues that agree to twice this are taken as equal.
 constexpr double mode_tolerance = 1e-2;
@@ -23,23 +23,6 @@ constexpr double nonlinearity = 0.25;
 /// of times that it may be halved or doubled.
 constexpr double first_offset = 0.02;
 constexpr int most_octaves = 24;
-
-/// Adds one combination for each mode of the eigenspace exits[first, end).
-void add_combinations(Space& space, std::vector<Exit>& exits, Index first, Index end,
-                      std::uint64_t seed) {
-    Vector noise(space.size());
-    for (Index j = first; j < end; ++j) {
-        // A random vector's projection does not depend on the basis.
-        space.randomize(seed, j, noise);
-        Exit mixed{Vector(space.size()), exits[j].curvature, exits[j].rank};
-        for (Index i = first; i < end; ++i) {
-            const Vector& mode = exits[i].direction;
-            space.add(1, mixed.direction, space.dot(noise, mode), mode, mixed.direction);
-        }
-        space.scale(1 / space.norm(mixed.direction), mixed.direction, mixed.direction);
-        exits.push_back(std::move(mixed));
-    }
-}
 
 void add_stable_modes(Pair& pair, const Site& site, std::vector<Exit>& exits) {
     const CriticalPoint& point = site.point;
@@ -59,6 +42,23 @@ void add_stable_modes(Pair& pair, const Site& site, std::vector<Exit>& exits) {
 
 }  // namespace
 
+Exit mix_exits(Space& space, std::span<const Exit> modes, std::uint64_t seed, Index stream) {
+    // A random vector's projection does not depend on the basis.
+    Vector noise(space.size());
+    space.randomize(seed, stream, noise);
+    Exit mixed{.direction = Vector(space.size()), .rank = modes.back().rank, .mixed = true};
+    double squares = 0;
+    for (const Exit& mode : modes) {
+        const double weight = space.dot(noise, mode.direction);
+        space.add(1, mixed.direction, weight, mode.direction, mixed.direction);
+        mixed.curvature += weight * weight * mode.curvature;
+        squares += weight * weight;
+    }
+    space.scale(1 / std::sqrt(squares), mixed.direction, mixed.direction);
+    mixed.curvature /= squares;
+    return mixed;
+}
+
 std::vector<Exit> find_exits(Pair& pair, const Site& site, bool upward, std::uint64_t seed) {
     std::vector<Exit> exits;
     for (Index j = 0; j < site.point.index; ++j) {
@@ -76,8 +76,13 @@ std::vector<Exit> find_exits(Pair& pair, const Site& site, bool upward, std::uin
                exits[end].curvature - value <= 2 * mode_tolerance * std::abs(value)) {
             ++end;
         }
-        if (end - first > 1) {
-            add_combinations(space, exits, first, end, seed);
+        if (end - first == 1 || first >= site.point.index + modes_from_saddle) {
+            continue;
+        }
+        for (Index j = first; j < end; ++j) {
+            Exit mixed = mix_exits(space, std::span(exits).subspan(first, end - first), seed, j);
+            mixed.rank = exits[j].rank;
+            exits.push_back(std::move(mixed));
         }
     }
     return exits;

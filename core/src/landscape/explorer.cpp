@@ -18,18 +18,24 @@ namespace {
 /// but hold more answers in memory and put checkpoints further apart.
 constexpr Index batch_size = 64;
 
+/// A minimum with no more saddles than this gets no random searches; past the other number, no
+/// more.
+constexpr Index plain_saddles = 2;
+constexpr Index most_rewarded_saddles = 16;
+
 bool is_search(const Task& task) {
     return task.kind != Task::Kind::inspect && task.kind != Task::Kind::plan;
 }
 
 /// The indices sought through an exit of a point of index k. Changing the sign of this one mode
-/// gives k - 1 or k + 1. Symmetry often leaves no point there, so the modes between this one and
-/// zero are turned as well; and so are all, going down to a minimum or up to the highest index.
+/// gives k - 1 or k + 1. Symmetry often leaves no point there. So on the way down the modes above
+/// this one are turned as well, which tries every lower index; and the softest way up also leads
+/// to the highest index, from which the others can be reached downward.
 std::set<Index> indices_through(const Exit& exit, Index k, Index top) {
     if (exit.curvature < 0) {
-        return {k - 1, exit.rank, 0};
+        return {k - 1, exit.rank};
     }
-    return {k + 1, exit.rank == k ? top : std::min(exit.rank + 1, top)};
+    return {k + 1, exit.rank == k ? top : k + 1};
 }
 
 class Explorer {
@@ -128,6 +134,9 @@ private:
         } else if (answer.known && answer.connected) {
             link(task, *answer.known);
         }
+        if (answer.known && task.kind >= Task::Kind::probe) {
+            schedule_roaming(task.site, *answer.known);
+        }
         return true;
     }
 
@@ -158,6 +167,7 @@ private:
         answer.known = std::ssize(state_.sites);
         state_.sites.push_back(std::move(*answer.site));
         state_.exits.emplace_back();
+        state_.reached.emplace_back();
         state_.waiting.push_front({.kind = Task::Kind::plan, .site = *answer.known});
         return true;
     }
@@ -195,6 +205,26 @@ private:
             }
         }
         state_.exits[site] = std::move(exits);
+    }
+
+    /// The more saddles a minimum's searches have found, the likelier are rare ones that no single
+    /// mode leads to. So each new one pays for more searches, along random mixtures of the modes.
+    void schedule_roaming(Index site, Index found) {
+        std::vector<Index>& reached = state_.reached[site];
+        if (state_.sites[site].point.index > 0 || state_.sites[found].point.index != 1 ||
+            std::ranges::count(reached, found) > 0) {
+            return;
+        }
+        reached.push_back(found);
+        const Index saddles = std::ssize(reached);
+        if (saddles <= plain_saddles || saddles > most_rewarded_saddles) {
+            return;
+        }
+        const Index count = 2 * std::ranges::count(state_.exits[site], false, &Exit::mixed);
+        for (Index i = 0; i < count; ++i) {
+            state_.waiting.push_back(
+                {.kind = Task::Kind::roam, .site = site, .exit = saddles * count + i, .index = 1});
+        }
     }
 
     void link(const Task& task, Index found) {

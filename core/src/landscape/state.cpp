@@ -17,9 +17,9 @@ void members(Archive& archive, Tally& tally) {
 template <class Archive>
 void members(Archive& archive, State& state) {
     archive(state.start, state.top_index, state.index_given, state.max_energy, state.sites,
-            state.exits, state.links, state.batch, state.charted, state.waiting, state.searches,
-            state.failures, state.start_status, state.start_message, state.plugin_message,
-            state.counts, state.seconds);
+            state.exits, state.reached, state.links, state.batch, state.charted, state.waiting,
+            state.searches, state.failures, state.start_status, state.start_message,
+            state.plugin_message, state.counts, state.seconds);
 }
 
 namespace {
@@ -30,7 +30,7 @@ constexpr const char* snapshot_key = "landscape.1";
 void check_references(const State& state) {
     const Index sites = std::ssize(state.sites);
     const auto within = [](Index i, Index count) { Unpacker::require(i >= 0 && i < count); };
-    Unpacker::require(std::ssize(state.exits) == sites);
+    Unpacker::require(std::ssize(state.exits) == sites && std::ssize(state.reached) == sites);
     within(state.charted, sites + 1);
     for (const Link& link : state.links) {
         within(link.edge.from, sites);
@@ -41,7 +41,7 @@ void check_references(const State& state) {
             if (task.kind >= Task::Kind::plan) {
                 within(task.site, sites);
             }
-            if (task.kind > Task::Kind::plan) {
+            if (task.kind == Task::Kind::descend || task.kind == Task::Kind::probe) {
                 within(task.exit, std::ssize(state.exits[task.site]));
             }
         }

@@ -24,8 +24,9 @@ struct State {
     bool index_given = false;  ///< If not, the start may raise it.
     std::optional<double> max_energy;
 
-    std::vector<Site> sites;               ///< In their order of discovery.
-    std::vector<std::vector<Exit>> exits;  ///< By site; dropped when no task needs them.
+    std::vector<Site> sites;                  ///< In their order of discovery.
+    std::vector<std::vector<Exit>> exits;     ///< By site; dropped when no task needs them.
+    std::vector<std::vector<Index>> reached;  ///< By minimum, the saddles its searches found.
     std::vector<Link> links;
 
     /// What is left of the current batch, and the number of sites when it was formed. A run that

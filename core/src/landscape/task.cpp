@@ -32,6 +32,12 @@ constexpr double most_polish = 0.05;
 /// pass. It is pushed off at most this often.
 constexpr int most_pushes = 4;
 
+/// A search that ends on undeclared zero modes has run out onto a plateau, as when a cluster falls
+/// apart, if it made `most_faint_share` of its way with a gradient under `faint_gradient` times its
+/// largest. Towards a true critical point it makes less, even where the energy is as flat as x^8.
+constexpr double faint_gradient = 1e-5;
+constexpr double most_faint_share = 0.25;
+
 class Errand {
 public:
     Errand(const Task& task, const Chart& chart, Pair& pair)
@@ -66,7 +72,18 @@ public:
 
 private:
     [[nodiscard]] const Site& origin() const { return chart_.sites[task_.site]; }
-    [[nodiscard]] const Exit& exit() const { return chart_.exits[task_.site][task_.exit]; }
+    [[nodiscard]] std::uint64_t site_seed() const { return options_.seed + task_.site; }
+
+    Exit chosen_exit() {
+        const std::vector<Exit>& exits = chart_.exits[task_.site];
+        if (task_.kind == Task::Kind::roam) {
+            const auto modes = std::span(exits.begin(), std::ranges::find_if(exits, &Exit::mixed));
+            return mix_exits(space_, modes, site_seed(), std::ssize(exits) + task_.exit);
+        }
+        Exit exit = exits[task_.exit];
+        space_.scale(static_cast<double>(task_.sense), exit.direction, exit.direction);
+        return exit;
+    }
 
     void from_start() {
         if (task_.kind == Task::Kind::inspect) {
@@ -79,23 +96,19 @@ private:
     void from_site() {
         if (task_.kind == Task::Kind::plan) {
             const bool upward = origin().point.index < chart_.top_index;
-            answer_.exits = find_exits(pair_, origin(), upward, options_.seed + task_.site);
-            return;
-        }
-        Vector direction(exit().direction.size());
-        space_.scale(static_cast<double>(task_.sense), exit().direction, direction);
-        if (task_.kind == Task::Kind::descend) {
-            descend(std::move(direction));
+            answer_.exits = find_exits(pair_, origin(), upward, site_seed());
+        } else if (task_.kind == Task::Kind::descend) {
+            descend(chosen_exit());
         } else {
-            probe(direction);
+            probe(chosen_exit());
         }
     }
 
-    void probe(const Vector& direction) {
+    void probe(const Exit& exit) {
         const CriticalPoint& left = origin().point;
-        const bool climb = exit().curvature > 0;
-        options_.lead = Lead{direction, climb};
-        conclude(seek(step_off(problem_, left.x, direction, exit().curvature, probe_offset)));
+        const bool climb = exit.curvature > 0;
+        options_.lead = Lead{exit.direction, climb};
+        conclude(seek(step_off(problem_, left.x, exit.direction, exit.curvature, probe_offset)));
         if (!found_) {
             return;
         }
@@ -109,14 +122,14 @@ private:
         }
     }
 
-    void descend(Vector direction) {
+    void descend(Exit exit) {
         Vector source = origin().point.x;
-        double curvature = exit().curvature;
         for (int push = 0;; ++push) {
             problem_.set_length(origin().length);
-            const Vector start = step_off(problem_, source, direction, curvature, descent_offset);
+            const Vector start =
+                step_off(problem_, source, exit.direction, exit.curvature, descent_offset);
             const FlowEnd end =
-                steepest_descent(pair_, source, start, curvature, chart_.options.cancelled);
+                steepest_descent(pair_, source, start, exit.curvature, chart_.options.cancelled);
             if (end.status == Status::diverged || end.status == Status::interrupted) {
                 fail(end.status, "steepest descent found no bottom");
                 return;
@@ -131,25 +144,39 @@ private:
                 return;
             }
             source = std::move(result.x);
-            direction.assign(result.modes.col(0).begin(), result.modes.col(0).end());
-            curvature = result.eigenvalues.front();
+            exit.direction.assign(result.modes.col(0).begin(), result.modes.col(0).end());
+            exit.curvature = result.eigenvalues.front();
         }
     }
 
     Result seek(In start) {
-        const bool probing = task_.kind == Task::Kind::probe;
-        return search(problem_, *pair_.metric, start, options_, [&](const Progress& progress) {
-            if (probing) {
-                peak_ = std::max(peak_, problem_.energy(progress.x).value_or(peak_));
+        double steepest = 0;
+        Vector faint_from;
+        Result result = search(problem_, *pair_.metric, start, options_, [&](const Progress& at) {
+            if (task_.kind == Task::Kind::probe) {
+                peak_ = std::max(peak_, problem_.energy(at.x).value_or(peak_));
+            }
+            steepest = std::max(steepest, at.record.residual);
+            if (at.record.residual >= faint_gradient * steepest) {
+                faint_from.clear();
+            } else if (faint_from.empty()) {
+                faint_from.assign(at.x.begin(), at.x.end());
             }
             return !chart_.options.cancelled || !chart_.options.cancelled();
         });
+        faded_ = !faint_from.empty() && space_.distance(result.x, faint_from) >
+                                            most_faint_share * space_.distance(result.x, start);
+        return result;
     }
 
     void conclude(const Result& result) {
         std::optional<Site> site = make_site(problem_, result, options_.tolerance);
         if (!site) {
             fail(result.status, result.message);
+            return;
+        }
+        if (site->undeclared > 0 && faded_) {
+            fail(Status::diverged, "the gradient faded away with no critical point in sight");
             return;
         }
         answer_.known = find_site(pair_, *site, chart_.sites, chart_.options.search);
@@ -182,6 +209,7 @@ private:
     Space space_;
     SearchOptions options_;
     Answer answer_;
+    bool faded_ = false;
     const CriticalPoint* found_ = nullptr;
     double peak_ = -std::numeric_limits<double>::infinity();
 };

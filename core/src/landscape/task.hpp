@@ -12,6 +12,7 @@ struct Task {
         plan,     ///< Find a site's exits.
         descend,  ///< Steepest descent through an exit.
         probe,    ///< Search through an exit.
+        roam,     ///< Search from a minimum along the random mixture of its modes numbered `exit`.
     };
     Kind kind = Kind::inspect;
     Index site = 0;
