@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 #include <utility>
 
 namespace phisd::check {
@@ -17,20 +18,21 @@ constexpr int levels = 8;
 /// A claim fails when it is this many times further off than the differences are uncertain.
 constexpr double safety = 3;
 
-/// Fourth differences over steps this short hold nothing but noise, about eight times over.
-Vector sample_noise(const Map& f, In x, double length, In direction) {
-    constexpr double spacing = 1e-8;
+/// The largest fourth difference of each entry over short steps: its noise, about eight times over.
+/// It replaces the negative entries of `noise`, except where f did not change at all.
+void sample_noise(const Map& f, In x, In direction, double spacing, Vector& noise) {
     constexpr int samples = 9;
     constexpr int order = 4;
     std::vector<Vector> differences;  // The newest of each order.
-    Vector noise;
+    Vector largest(noise.size());
+    std::vector<bool> moved(noise.size());
     for (int k = 0; k < samples; ++k) {
-        Vector next = f(added(x, k * spacing * length, direction));
+        Vector next = f(added(x, k * spacing, direction));
         if (next.empty()) {
-            break;
+            return;
         }
-        if (k == 0) {  // Too short a step may not show the last digit.
-            noise = added(Vector(next.size()), 4 * std::numeric_limits<double>::epsilon(), next);
+        for (std::size_t i = 0; i < noise.size() && k > 0; ++i) {
+            moved[i] = moved[i] || next[i] != differences[0][i];
         }
         for (Vector& earlier : differences) {
             earlier = added(next, -1, earlier);
@@ -41,10 +43,32 @@ Vector sample_noise(const Map& f, In x, double length, In direction) {
             continue;
         }
         for (std::size_t i = 0; i < noise.size(); ++i) {
-            noise[i] = std::max(std::abs(noise[i]), std::abs(next[i]));
+            largest[i] = std::max(largest[i], std::abs(next[i]));
         }
     }
-    std::ranges::transform(noise, noise.begin(), [](double v) { return std::abs(v); });
+    for (std::size_t i = 0; i < noise.size(); ++i) {
+        noise[i] = moved[i] && noise[i] < 0 ? largest[i] : noise[i];
+    }
+}
+
+/// A value that is rounded to few digits shows its noise only at steps long enough to change it.
+Vector measure_noise(const Map& f, In x, double length, In direction) {
+    constexpr double unseen = -1;
+    const Vector value = f(x);
+    Vector noise(value.size(), unseen);
+    for (const double spacing : {1e-8, 1e-6, 1e-4, 1e-2}) {
+        if (std::ranges::count(noise, unseen) > 0) {
+            // Steps that each add the same number of last digits look smooth; both sets will not.
+            Vector second = noise;
+            sample_noise(f, x, direction, spacing * length, noise);
+            sample_noise(f, x, direction, std::numbers::phi * spacing * length, second);
+            std::ranges::transform(noise, second, noise.begin(), std::ranges::max);
+        }
+    }
+    for (std::size_t i = 0; i < noise.size(); ++i) {
+        noise[i] =
+            std::max(noise[i], 4 * std::numeric_limits<double>::epsilon() * std::abs(value[i]));
+    }
     return noise;
 }
 
@@ -54,7 +78,7 @@ Differences::Differences(Map f, Vector x, double length, In generic)
     : f_(std::move(f)),
       x_(std::move(x)),
       length_(length),
-      noise_(sample_noise(f_, x_, length, generic)) {}
+      noise_(measure_noise(f_, x_, length, generic)) {}
 
 Vector Differences::central(In direction, double step) const {
     Vector ahead = f_(added(x_, step, direction));

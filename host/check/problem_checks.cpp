@@ -12,6 +12,10 @@ namespace {
 
 /// Products by differences carry the truncation error of one fixed step.
 constexpr double differenced_agreement = 1e-4;
+/// Tighter than `agreement`, since a slope sums many entries.
+constexpr double slope_agreement = 1e-7;
+/// A comparison that would allow more than this fraction of the gradient has shown nothing.
+constexpr double least_resolution = 0.01;
 
 Finding check_outputs(const Specimen& s) {
     Problem& problem = s.problem();
@@ -73,25 +77,34 @@ Finding unless_incomplete(Finding finding, bool complete) {
                : skipped("the point is at the edge of the domain; give another with --x0");
 }
 
+/// The slope along a group of unknowns is held to the size of one entry, so that one can be found.
+Mismatch compare_slope(const Specimen& s, Differences& differences, In g, In weights) {
+    const Vector direction = s.allowed(weights);
+    Vector terms(g.size());
+    std::ranges::transform(g, weights, terms.begin(), std::multiplies());
+    return differences.compare(direction, Vector{dot(g, direction)}, slope_agreement,
+                               norm(terms) / norm(weights));
+}
+
 Finding check_gradient(const Specimen& s) {
     if (!s.traits().has_energy) {
         return skipped("there is no energy to compare with");
     }
     Located found;
     bool complete = true;
+    bool resolved = false;
     for (const Vector& x : s.points()) {
         const Vector g = defined_gradient(s, s.problem(), x);
         Differences differences = differences_at(s, s.energy(), x);
-        keep_worse(found, locate(random_weights(s.size(), 8), [&](In weights) {
-                       const Vector direction = s.allowed(weights);
-                       // The sum over a group is held to the size of one entry, so that one can be
-                       // found.
-                       Vector terms(g.size());
-                       std::ranges::transform(g, weights, terms.begin(), std::multiplies());
-                       return differences.compare(direction, Vector{dot(g, direction)},
-                                                  agreement / 10, norm(terms) / norm(weights));
-                   }));
+        const Located here = locate(random_weights(s.size(), 8), [&](In weights) {
+            return compare_slope(s, differences, g, weights);
+        });
+        keep_worse(found, here);
         complete = complete && differences.complete();
+        resolved = resolved || here.worst.tolerance <= least_resolution * max_norm(g);
+    }
+    if (complete && !resolved && !found.worst.fails()) {
+        return skipped("the energy has too few good digits to show an error of 1% in its slope");
     }
     const auto entry = found.unknown ? std::vector{*found.unknown} : std::vector<Index>{};
     return unless_incomplete(judged(found.worst, entry, "gradient", "the energy's slope"),

@@ -51,6 +51,13 @@ def test_no_false_alarm_on_awkward_problems(plugin, parameters):
     assert_passes(solve("check", plugin, *flags("-P", parameters)))
 
 
+@pytest.mark.parametrize("offset, status", [("1e6", "passed"), ("1e12", "skipped")])
+def test_an_energy_with_few_digits_raises_no_alarm_and_gives_no_false_comfort(offset, status):
+    result = solve("check", "formula", "-P", f"energy={offset} + x^2 + y^2 - {offset}")
+    assert_passes(result)
+    assert {check["name"]: check["status"] for check in result["checks"]}["gradient"] == status
+
+
 def test_no_false_alarm_near_the_edge_of_the_domain():
     assert_passes(solve("check", "formula", "-P", "energy=x*log(x) + y^2", "--x0", "1e-3,1"))
 
