@@ -1,0 +1,10 @@
+include(${PROJECT_SOURCE_DIR}/plugins/cmake/find_mpi.cmake)
+if(NOT TARGET PkgConfig::PHISD_PETSC)
+  return()
+endif()
+
+add_library(phisd_petsc STATIC runtime/runtime.cpp)
+target_include_directories(phisd_petsc PUBLIC runtime)
+target_link_libraries(phisd_petsc PUBLIC phisd::plugin PkgConfig::PHISD_PETSC MPI::MPI_C)
+
+phisd_bundle_plugin(petsc_field petsc_field.cpp slab.cpp LIBRARIES phisd_formula phisd_petsc)
