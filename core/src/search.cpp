@@ -3,6 +3,7 @@
 #include "driver.hpp"
 #include "index_check.hpp"
 #include "kernels.hpp"
+#include "secant/secant.hpp"
 
 #include <fmt/core.h>
 
@@ -40,8 +41,11 @@ void validate_vector(Problem& problem, In vector, const char* what) {
 }
 
 std::unique_ptr<Driver> make_driver(Session& session) {
-    return session.options.method == Method::classic ? make_classic_driver(session)
-                                                     : make_adaptive_driver(session);
+    if (session.options.method == Method::classic) {
+        return make_classic_driver(session);
+    }
+    return suits_secant_driver(session) ? make_secant_driver(session)
+                                        : make_adaptive_driver(session);
 }
 
 /// A search that ended otherwise may still stand on a critical point, or have passed one.

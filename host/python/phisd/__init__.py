@@ -1,0 +1,15 @@
+"""Saddle points and solution landscapes by preconditioned high-index saddle dynamics."""
+
+from ._api import find_saddle, landscape
+from ._core import version as __version__
+from ._results import CriticalPoint, LandscapeResult, SaddleResult, Step
+
+__all__ = [
+    "CriticalPoint",
+    "LandscapeResult",
+    "SaddleResult",
+    "Step",
+    "__version__",
+    "find_saddle",
+    "landscape",
+]

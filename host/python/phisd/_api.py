@@ -1,0 +1,207 @@
+"""The two searches."""
+
+from collections.abc import Callable
+from os import PathLike, fspath
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._metrics import make_metric
+from ._problems import Function, callable_problem, real_array
+from ._results import (
+    LandscapeResult,
+    SaddleResult,
+    Step,
+    landscape_result,
+    make_step,
+    saddle_result,
+)
+from ._specs import (
+    Array,
+    MetricSpec,
+    Name,
+    Parameters,
+    PluginSpec,
+    ProblemSpec,
+    Request,
+    Shape,
+    whole,
+)
+
+
+def _start(x0: ArrayLike | Name | None) -> tuple[Array | str | None, Shape | None]:
+    if x0 is None:
+        return None, None
+    if isinstance(x0, str | PathLike):
+        path = fspath(x0)
+        return _start(np.load(path)) if path.endswith(".npy") else (path, None)
+    flat = real_array("x0", x0).copy()
+    if flat.size == 0 or not np.isfinite(flat).all():
+        raise ValueError("x0 is empty" if flat.size == 0 else "x0 holds a NaN or an infinity")
+    return flat, np.shape(x0)
+
+
+def _prepare(
+    gradient: Function | Name,
+    x0: ArrayLike | Name | None,
+    precond: Any,
+    parameters: Parameters | None,
+    precond_parameters: Parameters | None,
+    **extras: Any,
+) -> tuple[
+    tuple[PluginSpec | ProblemSpec, PluginSpec | MetricSpec, Array | str | None], Shape | None
+]:
+    """The problem, the metric and the start; and the start's shape."""
+    start, shape = _start(x0)
+    metric = make_metric(precond, precond_parameters)
+    if isinstance(metric, MetricSpec):
+        metric.shape = shape or ()
+    if isinstance(gradient, str | PathLike):
+        for name, value in extras.items():
+            if value is not None and value is not False:
+                raise ValueError(f"{name} belongs to a gradient function; a plugin has its own")
+        return (PluginSpec(gradient, parameters), metric, start), shape
+    if not callable(gradient):
+        raise TypeError(f"gradient must be a function or a plugin's name, not {gradient!r}")
+    if parameters:
+        raise ValueError("parameters belong to a plugin, and gradient does not name one")
+    if not isinstance(start, np.ndarray) or shape is None:
+        raise ValueError("a gradient function needs x0, as an array")
+    return (callable_problem(start, shape, gradient, **extras), metric, start), shape
+
+
+def find_saddle(
+    gradient: Function | Name,
+    x0: ArrayLike | Name | None = None,
+    index: int | None = None,
+    energy: Function | None = None,
+    hessian: Any = None,
+    precond: Any = "auto",
+    *,
+    tol: float = 1e-6,
+    max_iter: int | None = None,
+    parameters: Parameters | None = None,
+    precond_parameters: Parameters | None = None,
+    zero_modes: Function | None = None,
+    length: float | None = None,
+    costly_gradient: bool = False,
+    callback: Callable[[Step], object] | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    method: Literal["adaptive", "classic"] = "adaptive",
+    refresh: Literal["never", "always", "auto"] | None = None,
+    eta: float = 0.0,
+    tau: float = 1e-3,
+    sweeps: int = 5,
+) -> SaddleResult:
+    """Finds a critical point of a given Morse index, and verifies that index.
+
+    Args:
+        gradient: A function of an array shaped like `x0`, or a problem plugin's name or path.
+            Where the energy is undefined the function may return NaN: the step is shortened.
+        x0: The start. A plugin has its own, and may read a file such as "cluster.xyz".
+        index: The number of unstable directions; 0 minimises. Default: 1, or the plugin's own.
+        energy: A function, used for the result only.
+        hessian: A dense array, a SciPy sparse matrix or a LinearOperator on the flattened state,
+            or a function that returns one. Without it, products come from differences.
+        precond: A metric plugin's name; the symmetric positive definite matrix M, which should
+            resemble |H|; or a function or LinearOperator that applies the inverse of M.
+        tol: The bound on the gradient's 2-norm, times a plugin's residual weight.
+        max_iter: The limit on steps. Default: 1,000, or 10,000 for the classic method.
+        parameters: Those of the problem plugin.
+        precond_parameters: Those of the metric plugin.
+        zero_modes: A function giving the directions at x along which the energy is constant.
+        length: A large change in one unknown. Default: judged from `x0`.
+        costly_gradient: Spend as few gradient calls as possible, by a secant model of the Hessian.
+        callback: Called with a Step at the start and after each step. It may raise StopIteration.
+        seed: Of a plugin's start, and of the eigensolver's random vectors.
+        threads: For plugins and vector work. Python functions run on the caller's thread.
+        method: "classic" is the published iteration, with step sizes `eta` and `tau`, and `sweeps`.
+        refresh: When the metric is rebuilt.
+
+    Raises:
+        ValueError, TypeError: for arguments that cannot work. A search that fails does not raise:
+            see `success` and `message`. Exceptions from the user's functions pass through.
+    """
+    sources, shape = _prepare(
+        gradient,
+        x0,
+        precond,
+        parameters,
+        precond_parameters,
+        energy=energy,
+        hessian=hessian,
+        zero_modes=zero_modes,
+        distance=None,
+        length=length,
+        costly_gradient=costly_gradient,
+    )
+    request = Request(
+        *sources, index, tol, max_iter, seed, threads, method, eta, tau, sweeps, refresh
+    )
+
+    def observe(fields: dict[str, Any]) -> bool:
+        try:
+            if callback is not None:
+                callback(make_step(fields, shape))
+        except StopIteration:
+            return False
+        return True
+
+    fields = _core.search(request, None if callback is None else observe, None, False)
+    return saddle_result(fields, shape, request.notices)
+
+
+def landscape(
+    gradient: Function | Name,
+    x0: ArrayLike | Name | None = None,
+    index: int | None = None,
+    energy: Function | None = None,
+    hessian: Any = None,
+    precond: Any = "auto",
+    *,
+    tol: float = 1e-6,
+    max_iter: int | None = None,
+    parameters: Parameters | None = None,
+    precond_parameters: Parameters | None = None,
+    zero_modes: Function | None = None,
+    distance: Callable[[Array, Array], float] | None = None,
+    length: float | None = None,
+    costly_gradient: bool = False,
+    max_points: int = 1000,
+    max_searches: int = 100_000,
+    max_energy: float | None = None,
+    seed: int = 0,
+    threads: int = 1,
+) -> LandscapeResult:
+    """Finds the connected critical points of index up to `index`, searching down and up.
+
+    The arguments are those of `find_saddle`, and:
+
+    Args:
+        distance: The least 2-norm of a - b over the symmetric images of b, so that each point is
+            stored once.
+        max_points: The limit on points.
+        max_searches: The limit on searches.
+        max_energy: Points above it are neither kept nor searched from.
+        threads: Searches that run side by side. Above 1, Python functions must be thread-safe.
+    """
+    sources, shape = _prepare(
+        gradient,
+        x0,
+        precond,
+        parameters,
+        precond_parameters,
+        energy=energy,
+        hessian=hessian,
+        zero_modes=zero_modes,
+        distance=distance,
+        length=length,
+        costly_gradient=costly_gradient,
+    )
+    request = Request(*sources, index, tol, max_iter, seed, threads)
+    limits = whole("max_points", max_points, 1), whole("max_searches", max_searches, 1)
+    fields = _core.landscape(request, *limits, None if max_energy is None else float(max_energy))
+    return landscape_result(fields, shape, request.notices)

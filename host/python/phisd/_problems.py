@@ -1,0 +1,130 @@
+"""Turns the user's functions, which work in the shape of x0, into a problem."""
+
+from collections.abc import Callable
+from math import prod
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._specs import Array, Csr, ProblemSpec, Shape
+
+Function = Callable[[Array], ArrayLike]
+
+# Hessians from differences or in single precision are symmetric to about this, relatively.
+ASYMMETRY = 1e-4
+
+
+def real_array(name: str, value: object, size: int | None = None) -> Array:
+    """The value as a flat array. None, text and complex numbers are refused."""
+    array = np.asarray(value)
+    if array.dtype.kind not in "fiub":
+        found = "None" if value is None else f"{type(value).__name__} of dtype {array.dtype}"
+        raise TypeError(f"{name} must be real numbers, not {found}")
+    if size is not None and array.size != size:
+        raise ValueError(f"{name} must have {size} value(s), but has shape {array.shape}")
+    return np.ascontiguousarray(array, dtype=np.float64).ravel()
+
+
+def is_sparse(matrix: object) -> bool:
+    return hasattr(matrix, "tocsr")
+
+
+def is_operator(matrix: object) -> bool:
+    return hasattr(matrix, "matvec")
+
+
+def square(name: str, matrix: Any, size: int) -> Any:
+    """A dense array, a sparse matrix or an operator, checked to be `size` by `size`."""
+    if not is_sparse(matrix) and not is_operator(matrix):
+        return real_array(name, matrix, size * size).reshape(size, size)
+    if tuple(matrix.shape) != (size, size):
+        raise ValueError(f"{name} must have shape {(size, size)}, but has {matrix.shape}")
+    return matrix
+
+
+def symmetric(name: str, matrix: Any) -> Any:
+    """The symmetric part of a matrix that is symmetric but for small errors."""
+    if is_sparse(matrix):
+        matrix = matrix.tocsr().astype(np.float64, casting="same_kind")
+    gap = abs(matrix - matrix.T).max()
+    if gap > ASYMMETRY * abs(matrix).max():
+        raise ValueError(f"{name} must be symmetric, but differs from its transpose by {gap:.3g}")
+    return (matrix + matrix.T) / 2
+
+
+class Hessian:
+    """Evaluates the user's Hessian once per point."""
+
+    def __init__(self, hessian: Any, shape: Shape) -> None:
+        self._hessian = hessian
+        self._varies = callable(hessian) and not is_operator(hessian)
+        self._shape = shape
+        self._last: tuple[Array, Any] | None = None
+
+    def at(self, x: Array) -> Any:
+        last = self._last  # Another thread may replace it.
+        if last is None or (self._varies and not np.array_equal(last[0], x)):
+            given = self._hessian(x.reshape(self._shape).copy()) if self._varies else self._hessian
+            matrix = square("the Hessian", given, x.size)
+            last = x, matrix if is_operator(matrix) else symmetric("the Hessian", matrix)
+            self._last = last
+        return last[1]
+
+    def products(self, x: Array, block: Array) -> Array:
+        matrix, vectors = self.at(x), block.reshape(-1, x.size)
+        rows = (
+            [matrix.matvec(v) for v in vectors] if is_operator(matrix) else (matrix @ vectors.T).T
+        )
+        return real_array("the Hessian's product", rows, block.size)
+
+    def rows(self, x: Array) -> Csr:
+        from scipy.sparse import csr_array  # Slow to import, and many searches never get here.
+
+        matrix = csr_array(self.at(x))
+        matrix.sum_duplicates()
+        return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data
+
+
+def callable_problem(
+    x0: Array,
+    shape: Shape,
+    gradient: Function,
+    *,
+    energy: Function | None,
+    hessian: Any,
+    zero_modes: Function | None,
+    distance: Callable[[Array, Array], float] | None,
+    length: float | None,
+    costly_gradient: bool,
+) -> ProblemSpec:
+    size = prod(shape)
+    if length is not None and not 0 < length < np.inf:
+        raise ValueError(f"length must be positive and finite, not {length}")
+    named = dict(energy=energy, zero_modes=zero_modes, distance=distance)
+    for name, function in named.items():
+        if function is not None and not callable(function):
+            raise TypeError(f"{name} must be a function, not {type(function).__name__}")
+
+    def flat(name: str, function: Callable[..., Any], count: int | None) -> Callable[..., Array]:
+        return lambda *states: real_array(
+            name, function(*(x.reshape(shape) for x in states)), count
+        )
+
+    problem = ProblemSpec(size, flat("the gradient", gradient, size))
+    problem.length, problem.costly_gradient = float(length or 0), bool(costly_gradient)
+    if energy is not None:
+        problem.energy = lambda x: float(flat("the energy", energy, 1)(x)[0])
+    if distance is not None:
+        problem.distance = lambda a, b: float(flat("the distance", distance, 1)(a, b)[0])
+    if hessian is not None:
+        evaluated = Hessian(hessian, shape)
+        problem.products = evaluated.products
+        problem.sparse_hessian = None if is_operator(evaluated.at(x0)) else evaluated.rows
+    if zero_modes is not None:
+        values = flat("zero_modes", zero_modes, None)(x0.copy()).size
+        if values % size:
+            raise ValueError(f"zero_modes must return arrays shaped like x0, {shape}")
+        problem.zero_modes = flat("zero_modes", zero_modes, values)
+        problem.most_zero_modes = values // size
+    return problem

@@ -1,0 +1,134 @@
+"""What the searches return: dictionaries whose keys are also attributes."""
+
+from typing import Any
+
+import numpy as np
+
+from ._specs import Array, Shape
+
+
+class _Fields(dict[str, Any]):
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(f"{type(self).__name__} has no field {name!r}") from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+    def __dir__(self) -> list[str]:
+        return list(self)
+
+    def __repr__(self) -> str:
+        width = max(map(len, self), default=0)
+        lines = []
+        with np.printoptions(threshold=8, edgeitems=2):
+            for name, value in self.items():
+                many = isinstance(value, list) and value and isinstance(value[0], dict)
+                text = f"<list of {len(value)}>" if many else str(value)
+                lines.append(f"{name:>{width}}: " + text.replace("\n", "\n" + " " * (width + 2)))
+        return "\n".join(lines)
+
+
+class Step(_Fields):
+    """The state after a step, as `callback` sees it. Step 0 is the start."""
+
+    step: int
+    x: Array
+    gradient: Array
+    residual: float
+    step_length: float
+    trust_radius: float
+    lowest_eigenvalue: float
+    counts: dict[str, int]
+
+
+class CriticalPoint(_Fields):
+    """A point of a landscape. `modes` are the unstable ones."""
+
+    id: int
+    x: Array
+    index: int
+    zero_modes: int
+    energy: float | None
+    residual: float
+    eigenvalues: Array
+    modes: Array
+
+
+class SaddleResult(_Fields):
+    """`success` means that the residual is under `tol` and the index is verified.
+
+    `fun`, `nit` and `njev` are SciPy's names for `energy`, `steps` and the gradient count.
+    """
+
+    success: bool
+    status: str
+    message: str
+    x: Array
+    index: int | None
+    zero_modes: int
+    energy: float | None
+    residual: float
+    eigenvalues: Array
+    eigenvalue_errors: Array
+    modes: Array
+    steps: int
+    counts: dict[str, int]
+    check_counts: dict[str, int]
+    history: list[dict[str, Any]]
+    seconds: float
+    time_shares: dict[str, float]
+    notices: list[str]
+    fun: float | None
+    nit: int
+    njev: int
+
+
+class LandscapeResult(_Fields):
+    """`success` means that every search was made. Edges and transitions refer to points by id."""
+
+    success: bool
+    status: str
+    message: str
+    index: int
+    points: list[CriticalPoint]
+    edges: list[dict[str, Any]]
+    transitions: list[dict[str, Any]]
+    searches: int
+    failed_searches: int
+    failures: dict[str, int]
+    counts: dict[str, int]
+    seconds: float
+    notices: list[str]
+
+
+def _shaped(fields: dict[str, Any], shape: Shape) -> dict[str, Any]:
+    x = fields["x"].reshape(shape) if fields["x"].size else fields["x"]
+    return fields | {"x": x, "modes": fields["modes"].reshape(-1, *shape)}
+
+
+def make_step(fields: dict[str, Any], shape: Shape | None) -> Step:
+    own = tuple(fields.pop("shape"))
+    arrays = {
+        key: fields[key].reshape(own if shape is None else shape) for key in ("x", "gradient")
+    }
+    return Step(fields | arrays)
+
+
+def saddle_result(fields: dict[str, Any], shape: Shape | None, notices: list[str]) -> SaddleResult:
+    shape = tuple(fields["shape"]) if shape is None else shape
+    scipy = dict(fun=fields["energy"], nit=fields["steps"], njev=fields["counts"]["gradients"])
+    return SaddleResult(_shaped(fields, shape) | scipy, shape=shape, notices=notices)
+
+
+def landscape_result(
+    fields: dict[str, Any], shape: Shape | None, notices: list[str]
+) -> LandscapeResult:
+    shape = tuple(fields["shape"]) if shape is None else shape
+    points = [CriticalPoint(_shaped(point, shape)) for point in fields["points"]]
+    failed = sum(fields["failures"].values())
+    return LandscapeResult(
+        fields, points=points, shape=shape, failed_searches=failed, notices=notices
+    )

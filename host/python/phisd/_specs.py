@@ -1,0 +1,116 @@
+"""The records that the compiled module reads. States and blocks of vectors are flat here."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import prod
+from numbers import Integral
+from os import PathLike, fspath
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._installation import PLUGINS
+
+Array = NDArray[np.float64]
+Shape = tuple[int, ...]
+Csr = tuple[NDArray[np.int64], NDArray[np.int64], Array]
+Name = str | PathLike[str]
+Parameters = Mapping[str, object]
+
+
+def _as_typed(value: object) -> str:
+    """A parameter as it would stand on the command line."""
+    if isinstance(value, list | tuple | np.ndarray):
+        return ",".join(_as_typed(entry) for entry in np.ravel(value))
+    return str(value).lower() if isinstance(value, bool | np.bool_) else str(value)
+
+
+class PluginSpec:
+    def __init__(self, plugin: Name, parameters: Parameters | None) -> None:
+        self.plugin = fspath(plugin)
+        given = (parameters or {}).items()
+        self.parameters = {key: _as_typed(value) for key, value in given if value is not None}
+
+
+@dataclass
+class AtomsSpec:
+    positions: Array
+    fixed: NDArray[np.uint8]
+    species: list[str]
+    cell: list[float]
+    periodic: list[bool]
+
+
+@dataclass
+class ProblemSpec:
+    size: int
+    gradient: Callable[[Array], Array]
+    name: str = "callable"
+    energy: Callable[[Array], float] | None = None
+    products: Callable[[Array, Array], Array] | None = None
+    sparse_hessian: Callable[[Array], Csr] | None = None
+    zero_modes: Callable[[Array], Array] | None = None
+    most_zero_modes: int = 0
+    constraints: int = 0
+    distance: Callable[[Array, Array], float] | None = None
+    atoms: Callable[[Array], AtomsSpec] | None = None
+    length: float = 0.0
+    costly_gradient: bool = False
+
+
+@dataclass
+class MetricSpec:
+    solve: Callable[[Array], Array]
+    apply: Callable[[Array], Array] | None = None
+    size: int | None = None
+    shape: Shape = ()
+
+    def bind(self, shape: Sequence[int]) -> None:
+        """Learns the shape of the problem's state."""
+        self.shape = self.shape or tuple(shape)
+        if self.size not in (None, prod(shape)):
+            raise ValueError(f"precond has {self.size} rows, but there are {prod(shape)} unknowns")
+
+
+def whole(name: str, value: object, least: int) -> int:
+    if not isinstance(value, Integral):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
+    if not least <= int(value) < 2**63:
+        raise ValueError(f"{name} must be from {least} to 2**63 - 1, not {value}")
+    return int(value)
+
+
+@dataclass
+class Request:
+    problem: PluginSpec | ProblemSpec
+    metric: PluginSpec | MetricSpec
+    x0: Array | str | None
+    index: int | None
+    tol: float
+    max_iter: int | None
+    seed: int
+    threads: int = 1
+    method: str = "adaptive"
+    eta: float = 0.0
+    tau: float = 1e-3
+    sweeps: int = 5
+    refresh: str | None = None
+    residual: Callable[[Array], float] | None = None
+    bundled: str = str(PLUGINS)
+    notices: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.method not in ("adaptive", "classic"):
+            raise ValueError(f"method must be 'adaptive' or 'classic', not {self.method!r}")
+        if self.refresh not in (None, "never", "always", "auto"):
+            raise ValueError(f"refresh must be 'never', 'always' or 'auto', not {self.refresh!r}")
+        if self.method == "adaptive" and self.eta:
+            raise ValueError("eta belongs to method='classic'; the default needs no step size")
+        for name, least in dict(index=0, max_iter=0, seed=0, threads=1, sweeps=0).items():
+            if getattr(self, name) is not None or name not in ("index", "max_iter"):
+                setattr(self, name, whole(name, getattr(self, name), least))
+        self.tol, self.eta, self.tau = float(self.tol), float(self.eta), float(self.tau)
+
+    def notice(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices.append(text)

@@ -1,0 +1,116 @@
+// Arrays and calls between the core, which runs without the GIL, and Python.
+#pragma once
+
+#include <phisd/core/block.hpp>
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <exception>
+#include <stdexcept>
+
+namespace phisd::python {
+
+namespace nb = nanobind;
+
+/// A flat NumPy array with its own copy, since users keep and change what they are given.
+inline nb::object to_array(In values) {
+    auto* copy = new Vector(values.begin(), values.end());
+    const nb::capsule owner(copy, [](void* held) noexcept { delete static_cast<Vector*>(held); });
+    return nb::cast(nb::ndarray<nb::numpy, double>(copy->data(), {copy->size()}, owner));
+}
+
+template <class Number = double>
+std::vector<Number> to_vector(nb::handle object) {
+    const auto array = nb::cast<nb::ndarray<const Number, nb::c_contig, nb::device::cpu>>(object);
+    return {array.data(), array.data() + array.size()};
+}
+
+inline void copy_to(nb::handle object, Out out) {
+    const Vector values = to_vector(object);
+    if (values.size() != out.size()) {
+        throw std::length_error("a callback returned an array of the wrong size");
+    }
+    std::ranges::copy(values, out.begin());
+}
+
+template <class Value>
+Value field(nb::handle object, const char* name) {
+    return nb::cast<Value>(object.attr(name));
+}
+
+inline bool has(nb::handle object, const char* name) { return !object.attr(name).is_none(); }
+
+/// One call from Python into the core. It keeps the first exception that Python raises meanwhile,
+/// since a plugin may stand between a callback and the caller, and no exception crosses one.
+class Excursion {
+public:
+    /// Runs `body` without the GIL, then raises what a callback raised.
+    template <class Body>
+    auto run(const Body& body) {
+        try {
+            const nb::gil_scoped_release released;
+            auto result = body();
+            if (!failed_) {
+                return result;
+            }
+        } catch (...) {
+            if (!failed_) {
+                throw;
+            }
+        }
+        std::rethrow_exception(failure_);
+    }
+
+    /// Runs `body` with the GIL, from any thread. A failure unwinds the core.
+    template <class Body>
+    void call(const Body& body) {
+        if (!attempt(body)) {
+            throw std::runtime_error("a Python callback raised an exception");
+        }
+    }
+
+    /// Lets Python's signal handlers run now and then. False means: stop.
+    bool poll() {
+        constexpr std::chrono::milliseconds interval{20};  // Taking the GIL can take 5 ms.
+        thread_local std::chrono::steady_clock::time_point due;
+        if (const auto now = std::chrono::steady_clock::now(); now >= due) {
+            due = now + interval;
+            attempt([] {});
+        }
+        return !failed_;
+    }
+
+private:
+    template <class Body>
+    bool attempt(const Body& body) {
+        const nb::gil_scoped_acquire held;
+        try {
+            if (!failed_) {
+                if (PyErr_CheckSignals() != 0) {
+                    throw nb::python_error();
+                }
+                body();
+            }
+        } catch (...) {
+            if (!failed_) {
+                failure_ = std::current_exception();
+                failed_ = true;
+            }
+        }
+        return !failed_;
+    }
+
+    std::atomic<bool> failed_ = false;
+    std::exception_ptr failure_;
+};
+
+}  // namespace phisd::python

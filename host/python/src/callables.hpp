@@ -1,0 +1,131 @@
+// Problems and metrics whose functions are in Python. Each borrows a record from _specs.py.
+#pragma once
+
+#include "bridge.hpp"
+
+#include <phisd/core/metric.hpp>
+#include <phisd/core/problem.hpp>
+#include <phisd/geometry/symmetry.hpp>
+
+namespace phisd::python {
+
+inline std::vector<geometry::Vec3> to_points(In flat) {
+    std::vector<geometry::Vec3> points;
+    for (std::size_t i = 0; i + 2 < flat.size(); i += 3) {
+        points.push_back(geometry::Vec3::load(&flat[i]));
+    }
+    return points;
+}
+
+inline Atoms to_atoms(nb::handle record) {
+    return {to_vector(record.attr("positions")), to_vector<std::uint8_t>(record.attr("fixed")),
+            field<std::vector<std::string>>(record, "species"),
+            field<std::array<double, 9>>(record, "cell"),
+            field<std::array<bool, 3>>(record, "periodic")};
+}
+
+class CallableProblem : public Problem {
+public:
+    /// Needs the GIL.
+    CallableProblem(nb::handle spec, Excursion& excursion, std::shared_ptr<ThreadPool> threads)
+        : Problem(traits_of(spec), std::move(threads)), spec_(spec), excursion_(excursion) {}
+
+    Atoms atoms(In x) override {
+        Atoms found;
+        excursion_.call([&] { found = to_atoms(spec_.attr("atoms")(to_array(x))); });
+        return found;
+    }
+
+    Index zero_modes(In x, Block modes) override {
+        Vector found;
+        if (traits().most_zero_modes > 0) {
+            excursion_.call([&] { found = to_vector(spec_.attr("zero_modes")(to_array(x))); });
+        }
+        found.resize(std::min(found.size(), modes.flat().size()));
+        std::ranges::copy(found, modes.data);
+        return std::ssize(found) / size();
+    }
+
+    double distance(In a, In b) override {
+        return traits().has_distance ? number("distance", a, b) : Problem::distance(a, b);
+    }
+
+protected:
+    bool compute_gradient(In x, Out g) override {
+        excursion_.call([&] { copy_to(spec_.attr("gradient")(to_array(x)), g); });
+        return true;
+    }
+
+    double compute_energy(In x) override { return number("energy", x); }
+
+    void compute_products(In x, ConstBlock v, Block out) override {
+        excursion_.call(
+            [&] { copy_to(spec_.attr("products")(to_array(x), to_array(v.flat())), out.flat()); });
+    }
+
+    SparseView compute_sparse_hessian(In x) override {
+        excursion_.call([&] {
+            const nb::object matrix = spec_.attr("sparse_hessian")(to_array(x));
+            row_start_ = to_vector<Index>(matrix[0]);
+            column_ = to_vector<Index>(matrix[1]);
+            value_ = to_vector(matrix[2]);
+        });
+        return {row_start_, column_, value_};
+    }
+
+private:
+    static Traits traits_of(nb::handle spec) {
+        return {.name = field<std::string>(spec, "name"),
+                .size = field<Index>(spec, "size"),
+                .block_size = has(spec, "atoms") ? 3 : 0,
+                .length = field<double>(spec, "length"),
+                .costly_gradient = field<bool>(spec, "costly_gradient"),
+                .has_energy = has(spec, "energy"),
+                .has_hessian_product = has(spec, "products"),
+                .has_sparse_hessian = has(spec, "sparse_hessian"),
+                .has_distance = has(spec, "distance"),
+                .has_atoms = has(spec, "atoms"),
+                .most_zero_modes = field<Index>(spec, "most_zero_modes"),
+                .constraints = field<Index>(spec, "constraints")};
+    }
+
+    template <class... States>
+    double number(const char* name, States... states) {
+        double value = 0;
+        excursion_.call([&] { value = nb::cast<double>(spec_.attr(name)(to_array(states)...)); });
+        return value;
+    }
+
+    nb::handle spec_;
+    Excursion& excursion_;
+    std::vector<Index> row_start_;
+    std::vector<Index> column_;
+    Vector value_;
+};
+
+/// A metric that does not depend on the state.
+class CallableMetric : public Metric {
+public:
+    /// Needs the GIL.
+    CallableMetric(nb::handle spec, Excursion& excursion)
+        : Metric("precond"), spec_(spec), excursion_(excursion), applies_(has(spec, "apply")) {}
+
+    [[nodiscard]] bool has_apply() const override { return applies_; }
+    double update_cost() override { return std::numeric_limits<double>::infinity(); }
+
+protected:
+    void build(In /*x*/, const UpdateContext& /*context*/) override {}
+    void compute_solve(ConstBlock b, Block out) override { map("solve", b, out); }
+    void compute_apply(ConstBlock v, Block out) override { map("apply", v, out); }
+
+private:
+    void map(const char* name, ConstBlock in, Block out) {
+        excursion_.call([&] { copy_to(spec_.attr(name)(to_array(in.flat())), out.flat()); });
+    }
+
+    nb::handle spec_;
+    Excursion& excursion_;
+    bool applies_;
+};
+
+}  // namespace phisd::python
