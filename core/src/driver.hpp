@@ -23,9 +23,6 @@ public:
     /// any state on the way was within the tolerance.
     virtual Ending run() = 0;
 
-    /// Whether the search has crept along a fading gradient, so that a flat spot proves nothing.
-    [[nodiscard]] virtual bool faded() const { return false; }
-
     [[nodiscard]] Snapshot snapshot() const;
 
 protected:

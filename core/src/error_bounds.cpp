@@ -59,8 +59,7 @@ Spectrum bound_eigenvalues(Session& session, Out rest) {
     const Index count = modes.count();
     const std::vector<const double*> directions = inputs(modes.vectors(), rest);
     const SmallVector gradient_along = gram(session.space, directions, inputs(session.gradient()));
-    const double gradient_rounding =
-        4 * session.gradient_floor() / std::sqrt(session.space.total());
+    const double rounding = modes.gradient_floor() / std::sqrt(session.space.total());
 
     // Row i: how eigenvalue i changes per unit along each mode, and over the rest of the step.
     Small slopes(count, count + 1);
@@ -82,14 +81,15 @@ Spectrum bound_eigenvalues(Session& session, Out rest) {
         Spectrum::Eigenvalue& each = spectrum.eigenvalues[i];
         each.value = modes.values()[i];
         each.error = modes.product_error(i) + solver_error(modes, i);
-        const double slope = std::max(0.0, std::abs(gradient_along[i]) - gradient_rounding);
+        const double slope = std::abs(gradient_along[i]);
         if (std::abs(each.value) <=
             each.error + drift_margin * slopes.row(i).dot(newton.cwiseAbs())) {
-            each.sign =
-                slope <= flat_share * session.gradient_norm() ? Sign::zero : Sign::unsettled;
+            const bool flat =
+                slope <= flat_share * session.gradient_norm() + 4 * modes.gradient_floor();
+            each.sign = flat ? Sign::zero : Sign::unsettled;
         } else {
             each.sign = each.value < 0 ? Sign::negative : Sign::positive;
-            newton[i] = -std::copysign(slope, gradient_along[i]) / each.value;
+            newton[i] = -std::copysign(slope + rounding, gradient_along[i]) / each.value;
         }
     }
     for (Index i = 0; i < count; ++i) {

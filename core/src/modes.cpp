@@ -3,6 +3,8 @@
 
 #include "snapshot.hpp"
 
+#include <algorithm>
+
 namespace phisd {
 
 namespace {
@@ -34,6 +36,7 @@ void Modes::multiply(ConstBlock v, Block out) {
 }
 
 void Modes::move_to(In x) {
+    point_ = x;
     problem_.linearize(x);
     locked_.declare(x, symmetry_limit_);
     whole_ = {};
@@ -93,6 +96,10 @@ void Modes::measure_hessian() {
     hessian_norm_ = space_.norm(image) / length;
     noise_ = product_roundings * epsilon * hessian_norm_ +
              difference_error(probe, image, fresh_.images.col(0)) / length;
+    // Each unknown is off by a random part of its last place.
+    std::transform(probe.begin(), probe.end(), point_.begin(), probe.begin(), std::multiplies());
+    multiply(probe, image);
+    gradient_floor_ = epsilon * space_.norm(image);
 }
 
 /// Halving the difference step changes a product by most of its truncation error and by more than

@@ -46,6 +46,8 @@ public:
 
     /// The typical size of the Hessian's eigenvalues.
     [[nodiscard]] double hessian_norm() const { return hessian_norm_; }
+    /// The gradient norm that rounding the point alone causes.
+    [[nodiscard]] double gradient_floor() const { return gradient_floor_; }
     /// The error of H times a unit vector, from rounding or from differences.
     [[nodiscard]] double noise() const { return noise_; }
     /// That error for pair i, measured if products come from differences.
@@ -80,6 +82,7 @@ private:
     Problem& problem_;
     Space space_;
     LockedDirections locked_;
+    In point_;
     std::uint64_t seed_;
     std::uint64_t draws_ = 0;
     double symmetry_limit_ = infinity;
@@ -99,6 +102,7 @@ private:
     SmallVector residuals_;
     double hessian_norm_ = 0;
     double noise_ = 0;
+    double gradient_floor_ = 0;
 };
 
 }  // namespace phisd

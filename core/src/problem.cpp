@@ -119,11 +119,14 @@ void Problem::difference_product(In v, Out out) {
     }
     shifted_point_.resize(v.size());
     shifted_gradient_.resize(v.size());
+    Evaluation evaluation = Evaluation::ok;
     const auto evaluate = [&](double step, Out g) {
         space.add(1, point_, step, v, shifted_point_);
-        return gradient(shifted_point_, g) == Evaluation::ok;
+        evaluation = gradient(shifted_point_, g);
+        return evaluation == Evaluation::ok;
     };
     double step = difference_step * length_ / largest;
+
     for (int attempt = 0; attempt < difference_tries; ++attempt, step /= 10) {
         if (evaluate(step, out) && evaluate(-step, shifted_gradient_)) {
             space.add(1, out, -1, shifted_gradient_, out);
@@ -131,8 +134,12 @@ void Problem::difference_product(In v, Out out) {
             return;
         }
     }
+    if (evaluation == Evaluation::outside_domain) {
+        throw Error(Status::stalled,
+                    "the search reached the edge of the domain of problem " + traits_.name);
+    }
     throw PluginError("problem " + traits_.name +
-                      ": gradient gave NaN, or was undefined, right beside the current state");
+                      ": gradient gave NaN or infinity right beside the current state");
 }
 
 double Problem::distance(In a, In b) { return Space(*this).distance(a, b); }

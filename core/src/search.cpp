@@ -49,30 +49,28 @@ std::unique_ptr<Driver> make_driver(Session& session) {
 }
 
 /// A search that ended otherwise may still stand on a critical point, or have passed one.
-Ending check_unfinished(Session& session, const Driver& driver, Ending ending) {
+Ending check_unfinished(Session& session, Ending ending) {
     const double tolerance = session.options.tolerance;
-    if (!ending.spectrum && ending.status != Status::interrupted &&
-        session.best_residual() <= tolerance) {
-        const bool passed = session.residual() > tolerance;
-        if (passed) {
-            session.return_to_best();
-        }
-        Ending checked = judge(check_index(session), session.index, session.residual(), tolerance);
-        if (!checked.spectrum->near() && ending.status == Status::diverged) {
-            return ending;
-        }
-        if (passed && checked.status != Status::converged) {
-            checked.message += "; after this point, " + ending.message;
-        }
-        ending = std::move(checked);
+    if (ending.spectrum || ending.status == Status::interrupted ||
+        session.best_residual() > tolerance) {
+        return ending;
     }
-    if (ending.status == Status::converged && driver.faded() &&
-        ending.spectrum->count(Sign::zero) > 0) {
-        return {
-            Status::diverged,
-            "the gradient and the curvature both faded to nothing with no critical point in sight"};
+    const bool passed = session.residual() > tolerance;
+    if (passed) {
+        session.return_to_best();
     }
-    return ending;
+    Ending checked = judge(check_index(session), session.index, session.residual(), tolerance);
+    const Spectrum& spectrum = *checked.spectrum;
+    const bool flat =
+        !spectrum.near() || spectrum.count(Sign::zero) + spectrum.count(Sign::unsettled) > 0;
+    if (flat &&
+        (ending.status == Status::diverged || (passed && checked.status == Status::converged))) {
+        return ending;  // Far down a fading slope, everything is flat.
+    }
+    if (passed && checked.status != Status::converged) {
+        checked.message += "; after this point, " + ending.message;
+    }
+    return checked;
 }
 
 Result make_result(Session& session, Ending ending) {
@@ -124,7 +122,7 @@ Result run_search(Problem& problem, Metric& metric, const SearchOptions& options
             survives(session, sound ? ending : unsaved, [&] { snapshot = driver->snapshot(); });
         }
         if (sound) {
-            survives(session, ending, [&] { ending = check_unfinished(session, *driver, ending); });
+            survives(session, ending, [&] { ending = check_unfinished(session, ending); });
         }
     }
     const bool failed = ending.status == Status::plugin_error;

@@ -118,8 +118,6 @@ bool Session::report(double trust_radius, double lowest_eigenvalue,
 
 double Session::extent() const { return problem.length() * std::sqrt(space.total()); }
 
-double Session::gradient_floor() { return epsilon * modes.hessian_norm() * space.norm(x_); }
-
 Metric& Session::metric() {
     if (metric_point_.empty()) {
         build_metric();

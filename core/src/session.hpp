@@ -32,8 +32,6 @@ public:
     [[nodiscard]] const std::vector<Record>& history() const { return history_; }
     /// The 2-norm of a large change in every unknown.
     [[nodiscard]] double extent() const;
-    /// The gradient norm that rounding x alone causes. The modes have been selected near x.
-    double gradient_floor();
 
     /// The metric in use. It is built at the state if it has not been built yet.
     Metric& metric();

@@ -18,6 +18,13 @@ constexpr Index most_tracking_iterations = 1000;
 /// guard and from zero. The guard only has to show that separation.
 constexpr double frame_accuracy = 0.2;
 constexpr double guard_accuracy = 0.5;
+/// While a curvature has the wrong sign, the path depends on the frame, and both are tightened.
+constexpr double misfit_accuracy = 0.25;
+
+/// The last guard sets the scale by which steps are judged. If it is flat, they shrink to this
+/// share of the first radius, and another guard is added.
+constexpr double cramped_radius = 0.03;
+constexpr Index most_guards = 3;
 
 /// Within this share of the first radius from a critical point of another index, push off it.
 constexpr double push_distance = 0.01;
@@ -60,12 +67,10 @@ public:
             }
             trouble = trouble ? trouble : advance();
             if (trouble && !try_another_way(*trouble)) {
-                return give_up(*trouble);
+                return give_up(state_.met_asymptote ? asymptote() : *trouble);
             }
         }
     }
-
-    [[nodiscard]] bool faded() const override { return watchdog_.state.faded; }
 
     void load(const Snapshot& snapshot) override {
         take_all(snapshot, state_);
@@ -74,6 +79,7 @@ public:
         const Index n = session_.space.size();
         take_vector(snapshot, "adaptive.start", n, start_);
         take_vector(snapshot, "adaptive.lead", n, lead_);
+        take_vector(snapshot, "step.last", n, step_.last_step);
         take_vector(snapshot, "watchdog.window_start", n, watchdog_.window_start);
         session_.load(snapshot);
     }
@@ -81,11 +87,14 @@ public:
 private:
     struct State {
         Index way = 0;
+        bool met_asymptote = false;  ///< On any way: then the least residual proves nothing.
+        Index guards = 1;
         Index polishes = 0;
         Index wrong_visits = 0;
         double polish_target = infinity;
         bool push = false;
         bool lead_climbs = true;
+        Index lead_steps = 0;
         double lead_slope = 0;
         double misfit = 0;  ///< The last curvature of the wrong sign, as a magnitude.
         bool has_estimates = false;
@@ -95,11 +104,14 @@ private:
         template <class Self, class Visit>
         static void visit(Self& self, const Visit& f) {
             f("adaptive.way", self.way);
+            f("adaptive.met_asymptote", self.met_asymptote);
+            f("adaptive.guards", self.guards);
             f("adaptive.polishes", self.polishes);
             f("adaptive.wrong_visits", self.wrong_visits);
             f("adaptive.polish_target", self.polish_target);
             f("adaptive.push", self.push);
             f("adaptive.lead_climbs", self.lead_climbs);
+            f("adaptive.lead_steps", self.lead_steps);
             f("adaptive.lead_slope", self.lead_slope);
             f("adaptive.misfit", self.misfit);
             f("adaptive.has_estimates", self.has_estimates);
@@ -114,6 +126,7 @@ private:
         put_all(snapshot, watchdog_.state);
         put_vector(snapshot, "adaptive.start", start_);
         put_vector(snapshot, "adaptive.lead", lead_);
+        put_vector(snapshot, "step.last", step_.last_step);
         put_vector(snapshot, "watchdog.window_start", watchdog_.window_start);
     }
 
@@ -139,7 +152,11 @@ private:
         state_.misfit = misfit;
         TrustStep::Taken taken;
         if (std::optional<Trouble> trouble = step_.take(request, taken)) {
-            return trouble;
+            return watchdog_.at_rounding_floor().value_or(*trouble);
+        }
+        if (taken.reached_radius &&
+            step_.state.radius < cramped_radius * step_.state.first_radius) {
+            state_.guards = std::min(state_.guards + 1, most_guards);
         }
         if (led && lead_has_turned(taken, frame_size)) {
             lead_.clear();
@@ -169,29 +186,29 @@ private:
                 fmt::format("index {} is out of range: only {} directions are not zero modes",
                             session_.index, modes_.room()));
         }
-        track(frame_size + 1);
+        track(frame_size, state_.guards);
         if (modes_.count() > 0) {
             state_.has_estimates = true;
             state_.lowest = modes_.values()[0];
-            state_.guard = modes_.values()[modes_.count() - 1];
+            state_.guard = modes_.values()[std::min(frame_size, modes_.count() - 1)];
         }
         return frame_size;
     }
 
-    void track(Index count) {
-        modes_.select(count, tracking_dense_size);
-        const auto goal = [this](Index i) {
+    void track(Index frame_size, Index guards) {
+        modes_.select(frame_size + guards, tracking_dense_size);
+        const Index guard = modes_.count() - 1;
+        const auto goal = [&](Index i) {
             const SmallVector& values = modes_.values();
-            const Index guard = modes_.count() - 1;
             const double size = std::abs(values[i]);
+            const double care = curvature_misfit(frame_size) > 0 ? misfit_accuracy : 1;
             if (i == guard) {
-                return guard_accuracy * std::max(size, i == 0 ? 0
-                                                              : std::min(values[i] - values[i - 1],
-                                                                         std::abs(values[i - 1])) /
-                                                                    4);
+                // A flat guard is measured against its neighbour.
+                const double beside = i == 0 ? 0 : std::abs(values[i - 1]);
+                return care * guard_accuracy * std::max(size, beside / 4);
             }
             const double gap = std::max(values[guard] - values[i], 0.1 * size);
-            return frame_accuracy * std::min(gap, std::sqrt(size * gap));
+            return care * frame_accuracy * std::min(gap, std::sqrt(size * gap));
         };
         modes_.refine(&session_.metric(), goal, most_tracking_iterations);
     }
@@ -229,13 +246,14 @@ private:
     void follow(In direction, bool climbs) {
         lead_.assign(direction.begin(), direction.end());
         state_.lead_climbs = climbs && session_.index > 0;
-        state_.lead_slope = 0;
+        state_.lead_steps = 0;
     }
 
     bool lead_has_turned(const TrustStep::Taken& taken, Index frame_size) {
         const double sign = state_.lead_climbs ? 1 : -1;
-        const bool crested = sign * state_.lead_slope > 0 && sign * taken.lead_slope < 0 &&
-                             taken.slope == std::abs(taken.lead_slope);
+        // The first slope is from before the rest had relaxed.
+        const bool crested =
+            ++state_.lead_steps > 2 && sign * state_.lead_slope > 0 && sign * taken.lead_slope < 0;
         state_.lead_slope = taken.lead_slope;
         if (!state_.lead_climbs) {
             return crested || taken.lead_curvature > 0;
@@ -277,12 +295,11 @@ private:
             return false;
         }
         if (!spectrum.near() && spectrum.count(Sign::unsettled) > 0) {
-            trouble = {Trouble::Kind::runaway,
-                       "the gradient fades away with no critical point in sight"};
-            return false;
+            trouble = asymptote();
+        } else if (spectrum.count(Sign::zero) + spectrum.count(Sign::unsettled) > 0) {
+            trouble = watchdog_.on_asymptote(2);
         }
-        return spectrum.modes.cols() > 0 ||
-               !(trouble = Trouble{Trouble::Kind::floor, ending.message});
+        return !trouble;
     }
 
     [[nodiscard]] Ending give_up(const Trouble& trouble) const {
@@ -293,7 +310,8 @@ private:
         const std::string ways =
             state_.way == 0 ? ""
                             : fmt::format(" ({} ways from the start were tried)", state_.way + 1);
-        return {trouble.kind == Kind::runaway ? Status::diverged : Status::stalled,
+        return {trouble.kind == Kind::runaway || trouble.kind == Kind::asymptote ? Status::diverged
+                                                                                 : Status::stalled,
                 fmt::format("{}{}; the least residual was {:.2e} against {:g}", trouble.message,
                             ways, session_.best_residual(), session_.options.tolerance)};
     }
@@ -301,7 +319,7 @@ private:
     // ---- Recovery ----
 
     void begin_way(double patience) {
-        state_ = {.way = state_.way};
+        state_ = {.way = state_.way, .met_asymptote = state_.met_asymptote};
         lead_.clear();
         step_.reset();
         watchdog_.reset(patience);
@@ -309,8 +327,13 @@ private:
 
     /// Goes back to the start and leaves it differently.
     bool try_another_way(const Trouble& trouble) {
-        if (!session_.options.recover || trouble.kind == Trouble::Kind::floor ||
-            state_.way == most_ways || !step_.jump(start_, 0, start_)) {
+        using Kind = Trouble::Kind;
+        const bool arrived =
+            trouble.kind == Kind::floor || (trouble.kind == Kind::cycle && state_.polishes > 0);
+        state_.met_asymptote =
+            !arrived && (state_.met_asymptote || trouble.kind == Kind::asymptote);
+        if (!session_.options.recover || arrived || state_.way == most_ways ||
+            !step_.jump(start_, 0, start_)) {
             return false;
         }
         ++state_.way;
@@ -329,7 +352,7 @@ private:
     void choose_way() {
         const Index first = std::max<Index>(session_.index - 1, 0);
         modes_.move_to(session_.x());
-        track(first + recovery_modes + 1);
+        track(first + recovery_modes, 1);
         const Index count = std::min(recovery_modes, modes_.count() - first);
         if (count <= 0) {
             return;

@@ -14,6 +14,12 @@ constexpr double reject_above = 1.5;
 constexpr double shrink_above = 0.75;
 constexpr double grow_below = 0.25;
 
+/// A frame mode that still curves upwards has no top to aim at. It is climbed this many times
+/// faster than by the magnitude of its curvature, unless that is so small that its sign is in
+/// doubt.
+constexpr double convex_haste = 4;
+constexpr double flat_share_of_guard = 0.2;
+
 /// The inner iteration reduces its residual at least this much, and more as the gradient falls.
 constexpr double loosest_forcing = 0.1;
 constexpr Index most_inner_iterations = 2000;
@@ -22,8 +28,8 @@ constexpr Index most_inner_iterations = 2000;
 /// halved over this much shortening, it is noise.
 constexpr double noise_shortening = 30;
 
-/// No step this much shorter than the first radius, or than rounding allows, leads anywhere.
-constexpr double least_radius_share = 1e-13;
+/// A step this much shorter than the first radius is lost in the rounding of x.
+constexpr double least_radius_share = 1e-15;
 
 /// The least mu >= 0 for which the vector slopes / (curvatures + mu) fits in the radius.
 double damping(const SmallVector& slopes, const SmallVector& curvatures, double radius) {
@@ -55,14 +61,16 @@ TrustStep::TrustStep(Session& session)
 void TrustStep::reset() {
     const double radius = first_radius_share * session_.extent();
     state = {radius, radius, session_.gradient_norm()};
+    last_step.clear();
 }
 
 double TrustStep::soft_curvature() const {
     return modes_.count() == 0 ? 0 : std::abs(modes_.values()[modes_.count() - 1]);
 }
 
-/// Sets the task's pivots and amplitudes: uphill along the frame and downhill along the guard, each
-/// by its slope over the magnitude of its curvature. Returns whether the radius held that back.
+/// Sets the task's pivots and amplitudes: uphill along the frame and downhill along the guards,
+/// each by its slope over the magnitude of its curvature. Returns whether the radius held that
+/// back.
 bool TrustStep::climb(const Request& request, const SmallVector& slopes, double outside,
                       DeflatedCg::Task& task) const {
     const Index k = std::min(request.frame_size, modes_.count());
@@ -70,15 +78,17 @@ bool TrustStep::climb(const Request& request, const SmallVector& slopes, double 
     const double least = std::max(modes_.noise(), std::numeric_limits<double>::min());
     // A flat mode waits until the rest has relaxed: until then its slope is mostly borrowed.
     const double floor = std::min(outside / state.first_radius, soft_curvature());
-    SmallVector curvatures = values.cwiseAbs().cwiseMax(least);
-    curvatures.head(k) = curvatures.head(k).cwiseMax(floor);
+    SmallVector curvatures(modes_.count());
+    for (Index i = 0; i < modes_.count(); ++i) {
+        const bool convex = i < k && values[i] > flat_share_of_guard * soft_curvature();
+        curvatures[i] = std::max({std::abs(values[i]) / (convex ? convex_haste : 1), floor, least});
+    }
     const double mu = damping(slopes.head(k), curvatures.head(k), state.radius);
     task.pivots = -(curvatures.array() + mu);
     bool held_back = mu > 0;
-    if (k < modes_.count()) {
-        const double own = std::max(curvatures[k], modes_.residuals()[k]);
-        task.pivots[k] = std::max(own, std::abs(slopes[k]) / state.radius);
-        held_back = held_back || task.pivots[k] > own;
+    for (Index i = k; i < modes_.count(); ++i) {
+        task.pivots[i] = std::max(curvatures[i], std::abs(slopes[i]) / state.radius);
+        held_back = held_back || task.pivots[i] > curvatures[i];
     }
     task.amplitudes = -slopes.cwiseQuotient(task.pivots);
 
@@ -117,12 +127,7 @@ bool TrustStep::propose(const Request& request, const SmallVector& slopes, doubl
         gradient < state.first_gradient
             ? std::min(loosest_forcing, std::sqrt(gradient / state.first_gradient))
             : loosest_forcing;
-    // A long step along the modes stirs up the rest, however small the gradient was.
-    const double stirred = held_back || !request.lead.empty()
-                               ? loosest_forcing * loosest_forcing * soft_curvature() * state.radius
-                               : 0;
-    task.tolerance = std::max({forcing * gradient, request.target,
-                               std::min(stirred, loosest_forcing * gradient), gradient_rounding_});
+    task.tolerance = std::max({forcing * gradient, request.target, gradient_rounding_});
     const DeflatedCg::Outcome outcome =
         session_.inner.solve(modes_, session_.metric(), task, step_);
     if (!request.lead.empty()) {
@@ -132,24 +137,35 @@ bool TrustStep::propose(const Request& request, const SmallVector& slopes, doubl
            outcome == DeflatedCg::Outcome::negative_curvature;
 }
 
-/// |g(x + s) - g - H s|.
-double TrustStep::prediction_error(const Request& request, Taken& taken) {
+void TrustStep::measure_lead(const Request& request, Taken& taken) {
     const Out image = session_.inner.scratch();
-    if (!request.lead.empty()) {
-        session_.problem.hessian_product(request.lead, image);
-        taken.lead_curvature = space_.dot(request.lead, image);
-    }
+    session_.problem.hessian_product(request.lead, image);
+    taken.lead_curvature = space_.dot(request.lead, image);
     session_.problem.hessian_product(step_, image);
-    if (!request.lead.empty()) {
-        const Index k = std::min(request.frame_size, modes_.count());
-        const SmallVector along =
-            gram(space_, inputs(modes_.vectors().columns(0, k)), inputs(step_));
-        taken.stride_curvature =
-            space_.dot(step_, image) - along.cwiseAbs2().dot(modes_.values().head(k));
+    const Index k = std::min(request.frame_size, modes_.count());
+    const SmallVector along = gram(space_, inputs(modes_.vectors().columns(0, k)), inputs(step_));
+    taken.stride_curvature =
+        space_.dot(step_, image) - along.cwiseAbs2().dot(modes_.values().head(k));
+}
+
+/// |g(x + s) - g - H s|.
+double TrustStep::prediction_error() {
+    const Out image = session_.inner.scratch();
+    session_.problem.hessian_product(step_, image);
+    const Small square =
+        combine_then_gram(space_, inputs(next_gradient_, session_.gradient(), image),
+                          Eigen::Vector3d(1, -1, -1), outputs(image), inputs(image), inputs(image));
+    return std::sqrt(square(0, 0));
+}
+
+/// Steps of like length that go to and fro overshoot the flow, however well each was predicted.
+bool TrustStep::turns_back(double length) {
+    if (last_step.empty()) {
+        return false;
     }
-    return std::sqrt(combine_then_gram(space_, inputs(next_gradient_, session_.gradient(), image),
-                                       Eigen::Vector3d(1, -1, -1), outputs(image), inputs(image),
-                                       inputs(image))(0, 0));
+    const Small products = gram(space_, inputs(step_, last_step), inputs(last_step));
+    const double last_length = std::sqrt(products(1, 0));
+    return products(0, 0) < 0 && length > last_length / 2 && length < 4 * last_length;
 }
 
 std::optional<Trouble> TrustStep::shrink(double length, double error, double factor) {
@@ -175,7 +191,7 @@ std::optional<Trouble> TrustStep::take(const Request& request, Taken& taken) {
     const double outside =
         std::sqrt(std::max(0.0, gradient * gradient - along.head(climbed).squaredNorm()));
     // A slope within rounding would send a flat mode on a random walk.
-    gradient_rounding_ = session_.gradient_floor() / std::sqrt(space_.total());
+    gradient_rounding_ = modes_.gradient_floor() / std::sqrt(space_.total());
     const SmallVector slopes = along.tail(modes_.count()).unaryExpr([&](double slope) {
         return std::abs(slope) > gradient_rounding_ ? slope : 0;
     });
@@ -183,26 +199,21 @@ std::optional<Trouble> TrustStep::take(const Request& request, Taken& taken) {
     taken.slope = std::hypot(slopes.norm(), taken.lead_slope);
 
     Evaluation evaluation = Evaluation::ok;
-    while (state.radius >
-           least_radius_share * std::min(state.first_radius,
-                                         gradient / modes_.hessian_norm() +
-                                             state.first_radius * (evaluation != Evaluation::ok))) {
-        const bool reached = propose(request, slopes, outside);
+    while (state.radius > least_radius_share * state.first_radius) {
+        taken.reached_radius = propose(request, slopes, outside);
         taken.length = space_.norm(step_);
         space_.add(1, session_.x(), 1, step_, next_);
         evaluation = session_.problem.gradient(next_, next_gradient_);
-        const double error =
-            evaluation == Evaluation::ok ? prediction_error(request, taken) : infinity;
+        const double error = evaluation == Evaluation::ok ? prediction_error() : infinity;
         if (!(error < infinity)) {
             state.radius = std::min(state.radius, taken.length) / 4;
             continue;
         }
-        const double lead_curvature = request.lead.empty() ? 0 : std::abs(taken.lead_curvature);
-        const double pushed_curvature =
-            request.push && modes_.count() > 0 ? modes_.values().cwiseAbs().minCoeff() : 0;
-        const double expected =
-            std::max(gradient,
-                     std::max({soft_curvature(), lead_curvature, pushed_curvature}) * taken.length);
+        if (!request.lead.empty()) {
+            measure_lead(request, taken);
+        }
+        const double curvature = std::max(soft_curvature(), std::abs(taken.lead_curvature));
+        const double expected = std::max(gradient, curvature * taken.length);
         if (error > shrink_above * expected) {
             const bool rejected = error > reject_above * expected;
             if (std::optional<Trouble> trouble =
@@ -212,25 +223,33 @@ std::optional<Trouble> TrustStep::take(const Request& request, Taken& taken) {
             if (rejected) {
                 continue;
             }
+        } else if (turns_back(taken.length)) {
+            state.radius = std::min(state.radius, taken.length) / 2;
         } else if (error < grow_below * expected) {
             state.missed_length = 0;
-            state.radius *= reached ? 2 : 1;
+            state.radius *= taken.reached_radius ? 2 : 1;
         }
+        last_step.resize(step_.size());
+        last_step.swap(step_);
         session_.advance(next_, next_gradient_, taken.length);
         return std::nullopt;
     }
+    return dead_end(evaluation);
+}
+
+/// Why the radius has shrunk to nothing, given how the last trial went.
+Trouble TrustStep::dead_end(Evaluation evaluation) const {
     const std::string& name = session_.problem.traits().name;
     if (evaluation == Evaluation::not_finite) {
-        return Trouble{
-            Trouble::Kind::not_finite,
-            "problem " + name + ": gradient gave NaN or infinity however short the step"};
+        return {Trouble::Kind::not_finite,
+                "problem " + name + ": gradient gave NaN or infinity however short the step"};
     }
     if (evaluation == Evaluation::outside_domain) {
-        return Trouble{Trouble::Kind::domain_edge,
-                       "the search reached the edge of the domain of problem " + name};
+        return {Trouble::Kind::domain_edge,
+                "the search reached the edge of the domain of problem " + name};
     }
-    return Trouble{Trouble::Kind::floor,
-                   "no step, however short, changes the gradient as the Hessian predicts"};
+    return {Trouble::Kind::floor,
+            "no step, however short, changes the gradient as the Hessian predicts"};
 }
 
 bool TrustStep::jump(In origin, double distance, In direction) {

@@ -7,7 +7,7 @@ namespace phisd {
 
 /// Why a way of searching cannot go on.
 struct Trouble {
-    enum class Kind { runaway, cycle, wrong_index, domain_edge, not_finite, floor };
+    enum class Kind { runaway, asymptote, cycle, wrong_index, domain_edge, not_finite, floor };
     Kind kind;
     std::string message;
 };
@@ -15,7 +15,7 @@ struct Trouble {
 class TrustStep {
 public:
     struct Request {
-        Index frame_size = 0;  ///< The lowest modes, which are climbed. The next is the guard.
+        Index frame_size = 0;  ///< The lowest modes, which are climbed. The rest are guards.
         double target = 0;     ///< The gradient norm beyond which accuracy is wasted.
         bool push = false;     ///< Leave along the modes whose curvature has the wrong sign.
         In lead;               ///< If not empty: the last locked direction, taken at full radius.
@@ -23,6 +23,7 @@ public:
 
     /// What an accepted step showed.
     struct Taken {
+        bool reached_radius = false;
         double length = 0;
         double slope = 0;  ///< The norm of the gradient along the modes and the lead, before it.
         double lead_slope = 0;        ///< The gradient along the lead, before it.
@@ -60,16 +61,20 @@ public:
     /// allows.
     bool jump(In origin, double distance, In direction);
 
-    /// The curvature that sets the problem's soft scale: the guard's, if there is one.
+    /// The curvature that sets the problem's soft scale: the last guard's, if there is one.
     [[nodiscard]] double soft_curvature() const;
 
     State state;
+    Vector last_step;  ///< Empty at the start of a way.
 
 private:
     bool propose(const Request& request, const SmallVector& slopes, double outside);
     bool climb(const Request& request, const SmallVector& slopes, double outside,
                DeflatedCg::Task& task) const;
-    double prediction_error(const Request& request, Taken& taken);
+    void measure_lead(const Request& request, Taken& taken);
+    double prediction_error();
+    bool turns_back(double length);
+    [[nodiscard]] Trouble dead_end(Evaluation evaluation) const;
     std::optional<Trouble> shrink(double length, double error, double factor);
 
     Session& session_;

@@ -21,26 +21,53 @@ constexpr double cycle_reach = 0.2;
 constexpr Index most_idle_steps = 3;
 constexpr double floor_margin = 10;
 
-/// A long step for a gradient under this share of what the Hessian's norm would make of it.
+/// A step under this share of the first radius leaves the state where it was.
+constexpr double idle_share = 0.01;
+
+/// Towards a critical point the steps shrink with the slope. Down an asymptote they do not: this
+/// many such steps, at a slope under this share of what the Hessian's norm would give, end the way.
+constexpr Index most_fading_steps = 6;
 constexpr double faded_share = 1e-10;
 
 }  // namespace
 
+Trouble asymptote() {
+    return {Trouble::Kind::asymptote, "the gradient fades away with no critical point in sight"};
+}
+
 void Watchdog::reset(double patience) {
     state = {.patience = patience};
-    state.least_gradient = state.window_gradient = infinity;
+
     window_start = session_.x();
 }
 
 std::optional<Trouble> Watchdog::after(const TrustStep& step, const TrustStep::Taken& taken,
                                        bool misshapen) {
-    state.faded =
-        state.faded || (taken.length > 0.1 * step.state.first_radius && taken.slope > 0 &&
-                        taken.slope < faded_share * session_.modes.hessian_norm() * taken.length);
-    std::optional<Trouble> trouble = floor();
+    std::optional<Trouble> trouble = floor(taken.length > idle_share * step.state.first_radius);
     state.least_gradient = std::min(state.least_gradient, session_.gradient_norm());
     trouble = trouble ? trouble : runaway(step, taken, misshapen);
+    trouble = trouble ? trouble : fading(step, taken);
     return trouble ? trouble : cycle(taken.length);
+}
+
+std::optional<Trouble> Watchdog::fading(const TrustStep& step, const TrustStep::Taken& taken) {
+    const double faint = faded_share * session_.modes.hessian_norm();
+    if (taken.slope < faint * taken.length && taken.slope <= 0.7 * state.last_slope &&
+        taken.length > 0.9 * state.last_length) {
+        ++state.fading_steps;
+    } else if (taken.slope > faint * step.state.first_radius) {
+        state.fading_steps = 0;
+    }
+    state.last_slope = taken.slope;
+    state.last_length = taken.length;
+    return on_asymptote(most_fading_steps);
+}
+
+std::optional<Trouble> Watchdog::on_asymptote(Index least_steps) const {
+    if (state.fading_steps < least_steps) {
+        return std::nullopt;
+    }
+    return asymptote();
 }
 
 std::optional<Trouble> Watchdog::runaway(const TrustStep& step, const TrustStep::Taken& taken,
@@ -64,14 +91,16 @@ std::optional<Trouble> Watchdog::runaway(const TrustStep& step, const TrustStep:
     return std::nullopt;
 }
 
-std::optional<Trouble> Watchdog::floor() {
-    const double gradient = session_.gradient_norm();
-    if (gradient < state.least_gradient / 2) {
-        state.idle_steps = 0;
-        return std::nullopt;
-    }
-    const double rounding = session_.gradient_floor();
-    if (gradient > floor_margin * rounding || ++state.idle_steps < most_idle_steps) {
+std::optional<Trouble> Watchdog::floor(bool moving) {
+    const bool idle =
+        !moving && !(session_.gradient_norm() < state.least_gradient / 2) && at_rounding_floor();
+    state.idle_steps = idle ? state.idle_steps + 1 : 0;
+    return state.idle_steps < most_idle_steps ? std::nullopt : at_rounding_floor();
+}
+
+std::optional<Trouble> Watchdog::at_rounding_floor() const {
+    const double rounding = session_.modes.gradient_floor();
+    if (session_.gradient_norm() > floor_margin * rounding) {
         return std::nullopt;
     }
     return Trouble{Trouble::Kind::floor,

@@ -5,6 +5,8 @@
 
 namespace phisd {
 
+Trouble asymptote();
+
 class Watchdog {
 public:
     struct State {
@@ -15,7 +17,9 @@ public:
         double path_length = 0;             ///< Within the window.
         Index window_steps = 0;
         Index idle_steps = 0;  ///< At the rounding floor.
-        bool faded = false;
+        Index fading_steps = 0;
+        double last_slope = 0;
+        double last_length = 0;
 
         template <class Self, class Visit>
         static void visit(Self& self, const Visit& f) {
@@ -26,7 +30,9 @@ public:
             f("watchdog.path_length", self.path_length);
             f("watchdog.window_steps", self.window_steps);
             f("watchdog.idle_steps", self.idle_steps);
-            f("watchdog.faded", self.faded);
+            f("watchdog.fading_steps", self.fading_steps);
+            f("watchdog.last_slope", self.last_slope);
+            f("watchdog.last_length", self.last_length);
         }
     };
 
@@ -39,13 +45,19 @@ public:
     std::optional<Trouble> after(const TrustStep& step, const TrustStep::Taken& taken,
                                  bool misshapen);
 
+    /// Trouble if the gradient is as small as rounding lets it be.
+    [[nodiscard]] std::optional<Trouble> at_rounding_floor() const;
+    /// Trouble if the state has lately been sliding down an asymptote, where all is flat.
+    [[nodiscard]] std::optional<Trouble> on_asymptote(Index least_steps) const;
+
     State state;
     Vector window_start;
 
 private:
     std::optional<Trouble> runaway(const TrustStep& step, const TrustStep::Taken& taken,
                                    bool misshapen);
-    std::optional<Trouble> floor();
+    std::optional<Trouble> fading(const TrustStep& step, const TrustStep::Taken& taken);
+    std::optional<Trouble> floor(bool moving);
     std::optional<Trouble> cycle(double step_length);
 
     Session& session_;
