@@ -9,6 +9,12 @@ constexpr double margin_fraction = 0.1;
 /// The least margin as a fraction of the norm: solves keep four digits on a singular matrix.
 constexpr double least_margin = 1e-12;
 
+/// H counts as a multiple of A if that leaves under this share of H - A unexplained, and if the
+/// multiple is neither rounding noise nor so near 1 as to make no difference.
+constexpr double convincing_fit = 0.25;
+constexpr double least_multiple = 1e-12;
+constexpr double multiple_tolerance = 0.1;
+
 }  // namespace
 
 phisd_parameter eps_parameter() {
@@ -32,7 +38,7 @@ double default_margin(const Estimates& estimates, double norm, Index n) {
     return std::isnormal(margin) ? margin : 1;  // A zero matrix has no scale.
 }
 
-double mean_reaction(const ProblemView& problem, In x,
+Reaction mean_reaction(const ProblemView& problem, In x,
                      const std::function<void(In, Out)>& stiffness) {
     // Signs rather than ones, which a problem that conserves its mean would project away.
     const Index n = std::ssize(x);
@@ -44,11 +50,29 @@ double mean_reaction(const ProblemView& problem, In x,
     }
     problem.hessian_product(x, signs, hv);
     stiffness(signs, av);
-    double sum = 0;
-    for (Index i = 0; i < n; ++i) {
-        sum += std::abs(hv[i] - av[i]);
+    const auto mean_misfit = [&](double multiple) {
+        double sum = 0;
+        for (Index i = 0; i < n; ++i) {
+            sum += std::abs(hv[i] - multiple * av[i]);
+        }
+        return sum / static_cast<double>(n);
+    };
+    // The least-squares fit of H by multiple * A + constant * I.
+    const double mean_av = dot(signs, av) / static_cast<double>(n);
+    const double multiple = (dot(av, hv) - mean_av * dot(signs, hv)) /
+                            (dot(av, av) - mean_av * dot(signs, av));
+    const double plain = mean_misfit(1);
+    if (multiple > least_multiple && std::abs(multiple - 1) > multiple_tolerance) {
+        const double fitted = mean_misfit(multiple);
+        if (fitted < convincing_fit * plain) {
+            return {fitted, multiple};
+        }
     }
-    return sum / static_cast<double>(n);
+    return {plain, 1};
+}
+
+double Reaction::alpha(const Estimates& estimates, double stiffness_norm, Index n) const {
+    return std::max(mean, default_margin(estimates, multiple * stiffness_norm + mean, n)) / multiple;
 }
 
 double probing_cost(const ProblemView& problem) {

@@ -24,9 +24,17 @@ phisd_parameter alpha_parameter();
 /// and small beside the eigenvalues that matter.
 double default_margin(const Estimates& estimates, double norm, Index n);
 
-/// The mean of diag|H - A|, where `stiffness(v, av)` applies A. It takes one Hessian product, and
-/// is exact if H - A is diagonal.
-double mean_reaction(const ProblemView& problem, In x,
+/// H seen as a multiple of A plus a diagonal. The multiple is 1 unless another fits far better.
+struct Reaction {
+    double mean = 0;  ///< Of the magnitudes on that diagonal.
+    double multiple = 1;
+
+    /// The positive shift that makes A + alpha I most like a multiple of |H|.
+    [[nodiscard]] double alpha(const Estimates& estimates, double stiffness_norm, Index n) const;
+};
+
+/// `stiffness(v, av)` applies A. It takes one Hessian product, and is exact if H - A is diagonal.
+Reaction mean_reaction(const ProblemView& problem, In x,
                      const std::function<void(In, Out)>& stiffness);
 
 /// What an update costs, in solves, on top of its own work if the problem has no Hessian matrix.

@@ -7,7 +7,7 @@ namespace phisd::metrics {
 namespace {
 
 /// The longest axes on which matrix products beat FFTW, for smooth lengths and for the others.
-constexpr Index dense_limit = 128;
+constexpr Index dense_limit = 160;
 constexpr Index awkward_dense_limit = 600;
 
 /// Points in a task: enough that waking a thread costs little beside them.
@@ -72,8 +72,8 @@ void FastLaplacian::update(In x) {
 
 double FastLaplacian::default_alpha(In x) const {
     const ProblemView problem(host_);
-    const double reaction = mean_reaction(problem, x, [&](In v, Out av) { multiply(0, v, av); });
-    return std::max(reaction, default_margin(problem.estimates(), norm_ + reaction, size_));
+    const Reaction reaction = mean_reaction(problem, x, [&](In v, Out av) { multiply(0, v, av); });
+    return reaction.alpha(problem.estimates(), norm_, size_);
 }
 
 double FastLaplacian::update_cost() const { return given_alpha_ ? never : solves_per_update; }

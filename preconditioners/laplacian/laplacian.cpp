@@ -23,18 +23,17 @@ void Laplacian::update(In x) {
 
 double Laplacian::default_alpha(In x, bool native) {
     const SymmetricMatrix& a = cholesky_.matrix();
-    double reaction = 0;
+    Reaction reaction;
     if (native || !problem_.is_native(PHISD_SPARSE_HESSIAN)) {
         reaction = mean_reaction(problem_, x, [&](In v, Out av) { a.multiply(0, v, av); });
     } else {  // H - A need not be diagonal, but H is at hand.
         const phisd_csr hessian = problem_.sparse_hessian(x);
         for (Index i = 0; i < a.size(); ++i) {
-            reaction += std::abs(diagonal_entry(hessian, i) - a.diagonal(i));
+            reaction.mean += std::abs(diagonal_entry(hessian, i) - a.diagonal(i));
         }
-        reaction /= static_cast<double>(a.size());
+        reaction.mean /= static_cast<double>(a.size());
     }
-    const double norm = a.bounds().norm + reaction;
-    return std::max(reaction, default_margin(problem_.estimates(), norm, a.size()));
+    return reaction.alpha(problem_.estimates(), a.bounds().norm, a.size());
 }
 
 }  // namespace phisd::metrics
