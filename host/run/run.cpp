@@ -6,7 +6,6 @@
 #include <algorithm>
 
 #include "cli/console.hpp"
-#include "files/text.hpp"
 #include "run/machine.hpp"
 #include "run/resume.hpp"
 #include "run/settings.hpp"
@@ -48,16 +47,11 @@ std::filesystem::path pin_plugin(Argument& argument) {
 
 /// Hands --x0 to the parameter that takes files with its suffix, if there is one.
 bool route_start_file(Arguments& arguments, const loader::Descriptor& problem) {
-    const std::string suffix = lower_case(arguments.path("x0").value_or("").extension().string());
-    for (const loader::Parameter& parameter : problem.parameters) {
-        for (const std::string& choice : parameter.choices) {
-            if (parameter.start_file && (suffix == choice || suffix == '.' + choice)) {
-                arguments.values["problem." + parameter.name] = arguments.values.at("x0");
-                return true;
-            }
-        }
+    const loader::Parameter* parameter = problem.start_parameter(arguments.path("x0").value_or(""));
+    if (parameter != nullptr) {
+        arguments.values["problem." + parameter->name] = arguments.values.at("x0");
     }
-    return false;
+    return parameter != nullptr;
 }
 
 std::string objection(const loader::Plugin& plugin, const loader::Settings& parameters) {

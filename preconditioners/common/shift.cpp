@@ -11,6 +11,24 @@ constexpr double bound_factor = 1.1;
 /// Two turns the lowest eigenvalue into its magnitude.
 constexpr double default_factor = 2;
 
+/// Without estimates, the first shift tried includes this share of the safe one. On a grid
+/// Gershgorin's bound is the bottom of the potential well, which is often far below lambda_min.
+constexpr double hopeful_share = 1.0 / 16;
+
+/// An upper bound on lambda_min: the Rayleigh quotient of a vector that is large in the rows whose
+/// Gershgorin discs reach below zero. It is 0 if there are none.
+double well_quotient(const SymmetricMatrix& hessian, double norm) {
+    Vector v = hessian.radii();
+    for (Index i = 0; i < hessian.size(); ++i) {
+        const double depth = v[i] - hessian.diagonal(i);
+        v[i] = depth > rounding_level * norm ? depth / norm : 0;
+    }
+    Vector hv(v.size());
+    hessian.multiply(0, v, hv);
+    const double square = dot(v, v);
+    return square > 0 ? dot(v, hv) / square : 0;
+}
+
 }  // namespace
 
 std::vector<phisd_parameter> Shift::parameters() {
@@ -33,6 +51,12 @@ void Shift::settle(const SymmetricMatrix& hessian, const Estimates& estimates,
         sigma = *factor_ * std::max(0.0, -lowest()) + margin;
     } else if (estimates) {
         sigma = default_factor * std::max(0.0, -estimates->lowest) + margin;
+    } else {
+        const double hopeful = default_factor * std::max(0.0, -well_quotient(hessian, bounds.norm)) +
+                               hopeful_share * (safe - margin) + margin;
+        if (hopeful < safe / 2 && factorize(hopeful)) {
+            return;
+        }
     }
     while (!factorize(sigma)) {
         // Only a parameter that was left out may give way.

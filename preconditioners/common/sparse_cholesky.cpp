@@ -7,8 +7,9 @@ namespace phisd::metrics {
 namespace {
 
 /// Flops per entry of L from which supernodes repay their slower solves. CHOLMOD's own 40 assumes
-/// a tuned BLAS and a single solve, where a search makes about a hundred.
-constexpr double supernodal_switch = 200;
+/// a single solve, where a search makes about a hundred, and a tuned BLAS.
+constexpr double switch_with_openblas = 120;
+constexpr double switch_with_reference_blas = 400;
 
 /// CHOLMOD's simplicial solve takes this many vectors in one pass over L.
 constexpr Index widest_pass = 4;
@@ -41,10 +42,15 @@ private:
     int before_ = 0;
 };
 
+/// Null unless the BLAS is OpenBLAS.
+auto openblas_thread_setter() {
+    return reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
+}
+
 /// OpenBLAS has one setting for the process. It is not put back, since searches run side by side.
 void limit_blas_threads(Index threads) {
-    if (void* set = dlsym(RTLD_DEFAULT, "openblas_set_num_threads")) {
-        reinterpret_cast<void (*)(int)>(set)(static_cast<int>(threads));
+    if (const auto set = openblas_thread_setter()) {
+        set(static_cast<int>(threads));
     }
 }
 
@@ -124,7 +130,7 @@ SparseCholesky::SparseCholesky(Index threads, Layout layout)
     // AMD alone: METIS reseeds the process's rand(), so runs side by side would not repeat.
     common.nmethods = 1;
     common.method[0].ordering = CHOLMOD_AMD;
-    common.supernodal_switch = supernodal_switch;
+    common.supernodal_switch = openblas_thread_setter() != nullptr ? switch_with_openblas : switch_with_reference_blas;
     if (layout != Layout::automatic) {
         common.supernodal = layout == Layout::simplicial ? CHOLMOD_SIMPLICIAL : CHOLMOD_SUPERNODAL;
     }
@@ -192,10 +198,12 @@ double SparseCholesky::factor_entries() const { return library_->common.lnz; }
 double SparseCholesky::factor_flops() const { return library_->common.fl; }
 
 double SparseCholesky::update_cost() const {
-    // Flops, with the passes over A (assembly, copy, bounds, two transposes) counted as such.
-    constexpr double work_per_entry = 30;
+    // Flops, with the indexing counted as such: for each entry of L a walk up the elimination tree
+    // and a scattered store; for each of A its assembly, checks, copy, bounds and two transposes.
+    constexpr double work_per_factor_entry = 50;
+    constexpr double work_per_entry = 100;
     const double solve_work = 4 * factor_entries() + 8 * static_cast<double>(matrix_.size());
-    const double build_work = factor_flops() + 8 * factor_entries() +
+    const double build_work = factor_flops() + work_per_factor_entry * factor_entries() +
                               work_per_entry * static_cast<double>(matrix_.value.size());
     return 1 + build_work / solve_work;
 }

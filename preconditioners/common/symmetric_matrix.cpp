@@ -34,7 +34,7 @@ bool SymmetricMatrix::assign(const phisd_csr& matrix) {
     return changed;
 }
 
-Bounds SymmetricMatrix::bounds() const {
+Vector SymmetricMatrix::radii() const {
     Vector radius(size());
     for (Index i = 0; i < size(); ++i) {
         for (Index p = start[i]; p < start[i + 1] - 1; ++p) {
@@ -42,6 +42,11 @@ Bounds SymmetricMatrix::bounds() const {
             radius[index[p]] += std::abs(value[p]);
         }
     }
+    return radius;
+}
+
+Bounds SymmetricMatrix::bounds() const {
+    const Vector radius = radii();
     Bounds found{.lowest = std::numeric_limits<double>::infinity()};
     for (Index i = 0; i < size(); ++i) {
         found.lowest = std::min(found.lowest, diagonal(i) - radius[i]);

@@ -24,6 +24,8 @@ struct SymmetricMatrix {
     [[nodiscard]] Index size() const { return std::ssize(start) - 1; }
     [[nodiscard]] double diagonal(Index i) const { return value[start[i + 1] - 1]; }
     [[nodiscard]] double& diagonal(Index i) { return value[start[i + 1] - 1]; }
+    /// The sum of the magnitudes off the diagonal in each row.
+    [[nodiscard]] Vector radii() const;
     [[nodiscard]] Bounds bounds() const;
 
     /// out = (this + shift I) v.

@@ -16,8 +16,8 @@ using namespace phisd::formula;
 
 /// A Hessian that takes more entries to form is dense enough for products to serve better.
 constexpr Index most_hessian_work = 4'000'000;
-/// Each declared zero mode costs the search a vector.
-constexpr Index most_absent_unknowns = 32;
+/// Each declared zero mode costs the search a vector, which only a small problem can spare freely.
+Index most_absent_unknowns(Index n) { return n <= 256 ? n : 32; }
 
 std::vector<phisd_parameter> formula_parameters() {
     return {text("energy", nullptr,
@@ -135,7 +135,7 @@ private:
     }
 
     void note_absent_unknowns(const Host& host, const Unknowns& unknowns) {
-        for (Index i = 0; i < n_ && std::ssize(absent_) <= most_absent_unknowns; ++i) {
+        for (Index i = 0; i < n_ && std::ssize(absent_) <= most_absent_unknowns(n_); ++i) {
             if (!std::ranges::binary_search(present_, i)) {
                 absent_.push_back(i);
             }
@@ -145,7 +145,7 @@ private:
             host.notice(fmt::format("energy does not vary with {}{}", unknowns.name(absent_[0]),
                                     others > 0 ? fmt::format(" or {} more", others) : ""));
         }
-        if (std::ssize(absent_) > most_absent_unknowns) {
+        if (std::ssize(absent_) > most_absent_unknowns(n_)) {
             absent_.clear();
         }
     }

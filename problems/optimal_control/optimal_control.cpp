@@ -15,7 +15,7 @@ public:
     explicit OptimalControl(const Host& host)
         : n_(host.integer("n")),
           h_(1.0 / (n_ + 1)),
-          penalty_(host.reals("penalty").front()),
+          penalty_(host.real("penalty")),
           laplacian_(cube(1, n_, h_, h_, PHISD_BOUNDARY_DIRICHLET)),
           strips_(host, n_),
           target_(n_),

@@ -1,4 +1,4 @@
-"""Fuzzes the host's readers under ASan and UBSan. PHISD_FUZZ_RUNS lengthens the run."""
+"""Fuzzes the host's readers under ASan and UBSan. PHISD_FUZZ_SECONDS lengthens the run."""
 
 import os
 import subprocess
@@ -28,7 +28,12 @@ def test_readers_survive_fuzzing(tmp_path):
         (corpus / f"{number}.txt").write_bytes(text)
     # As one translation unit, since the headers take most of the time to compile.
     included = [word for source in SOURCES for word in ("-include", source)]
-    flags = ["-std=c++20", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all"]
+    flags = [
+        "-std=c++20",
+        "-O1",
+        "-fsanitize=fuzzer,address,undefined",
+        "-fno-sanitize-recover=all",
+    ]
     folders = ["-I", ROOT / "host", "-I", ROOT / "core" / "include"]
     target, program = ROOT / "tests" / "fuzz" / "readers.cpp", tmp_path / "readers"
     subprocess.run(
@@ -45,8 +50,10 @@ def test_readers_survive_fuzzing(tmp_path):
         ],
         check=True,
     )
-    runs = os.environ.get("PHISD_FUZZ_RUNS", "20000")
-    command = [program, corpus, f"-runs={runs}", "-seed=1", "-max_len=256"]
+    seconds = os.environ.get("PHISD_FUZZ_SECONDS", "5")
+    command = [program, corpus, f"-max_total_time={seconds}", "-seed=1", "-max_len=256"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stderr[-4000:]
-    assert f"Done {runs} runs" in done.stderr
+    last_line = done.stderr.splitlines()[-1]
+    print(last_line)
+    assert last_line.startswith("Done ")

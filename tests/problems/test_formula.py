@@ -119,6 +119,7 @@ def test_unknowns_and_constants():
     assert problem.energy([9, 3, 9]) == pytest.approx(2 * math.pi + 5)
     assert problem.zero_modes([1, 2, 3]).tolist() == [[1, 0, 0], [0, 0, 1]]
     assert problem.index == 1
+    assert formula("x*y", n=50).most_modes == 48
 
 
 @pytest.mark.parametrize(
