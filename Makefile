@@ -4,6 +4,8 @@ VENV := $(CURDIR)/$(BUILD)/venv
 JOBS := $(shell nproc)
 CONFIGURE := cmake -S . -B $(BUILD) -DCMAKE_BUILD_TYPE=Release \
 	-DCMAKE_C_COMPILER_LAUNCHER=ccache -DCMAKE_CXX_COMPILER_LAUNCHER=ccache $(CMAKE_FLAGS)
+BENCH ?= speed scale landscape grid
+BENCH_PATH := tests:tests/oracle:tests/problems:tests/mpi:$(BUILD)/python
 export CMAKE_GENERATOR ?= Ninja
 export CCACHE_BASEDIR ?= $(CURDIR)
 export CCACHE_NOHASHDIR := 1
@@ -27,7 +29,9 @@ reproduce: tools build
 	$(VENV)/bin/python tests/reproduce.py
 
 bench: tools build
-	PYTHONPATH=tests:tests/oracle $(VENV)/bin/python tests/bench/speed.py $(CASES)
+	@export PYTHONPATH=$(BENCH_PATH) OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1; missed=0; \
+	for name in $(BENCH); do $(VENV)/bin/python tests/bench/$$name.py $(ARGS) || missed=1; done; \
+	exit $$missed
 
 tools:
 	@.ci/setup build test

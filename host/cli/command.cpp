@@ -7,6 +7,7 @@
 
 #include "cli/console.hpp"
 #include "files/text.hpp"
+#include "mpi/ranks.hpp"
 #include "run/json.hpp"
 #include "run/machine.hpp"
 
@@ -32,33 +33,36 @@ int dispatch(const Arguments& arguments) {
     return command.run(arguments);
 }
 
-int report_failure(Status status, const std::string& message) {
-    if (status == Status::bad_input) {
+int report_failure(const Error& error) {
+    if (error.status == Status::bad_input || !ranks::leads()) {
         console::drop_held();
     }
-    console::error(message);
+    console::mute(false);
+    console::error(error.what());
     if (console::json()) {
-        console::print(failure_json(status, message));
+        console::print(failure_json(error.status, error.what()));
     }
-    return exit_code(status);
+    return exit_code(error.status);
 }
 
 int run_reporting_failures(const std::vector<std::string>& words) {
+    int code = 0;
+    std::optional<Error> failure;
     try {
-        return dispatch(parse_arguments(words));
+        ranks::join([] { return loader::search_path().back(); });
+        console::mute(!ranks::leads());
+        code = dispatch(parse_arguments(words));
     } catch (const Error& error) {
-        return report_failure(error.status, error.what());
+        failure = error;
     } catch (const std::bad_alloc&) {
-        return report_failure(Status::bad_input,
-                              fmt::format("out of memory, with {} available; use fewer unknowns",
-                                          format_bytes(available_memory())));
+        failure = BadInput(fmt::format("out of memory, with {} available; use fewer unknowns",
+                                       format_bytes(available_memory())));
     } catch (const std::filesystem::filesystem_error& error) {
-        return report_failure(Status::bad_input, fmt::format("{}: {}", error.path1().string(),
-                                                             error.code().message()));
+        failure = BadInput(fmt::format("{}: {}", error.path1().string(), error.code().message()));
     } catch (const std::exception& error) {
-        return report_failure(Status::plugin_error,
-                              fmt::format("internal error: {}", error.what()));
+        failure = PluginError(fmt::format("internal error: {}", error.what()));
     }
+    return ranks::leave(code, failure, report_failure);
 }
 
 }  // namespace

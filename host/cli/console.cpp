@@ -30,6 +30,7 @@ struct State {
     int out_error = 0;
     bool json = false;
     bool quiet = false;
+    bool muted = false;
     bool terminal = false;
     bool line_is_live = false;
     Clock::time_point hold_until;
@@ -40,10 +41,10 @@ struct State {
 
     void flush() {
         hold_until = {};
-        if (!held.empty()) {
+        if (!muted) {
             write_all(STDERR_FILENO, held);
-            held.clear();
         }
+        held.clear();
     }
 
     void emit(const std::string& text) {
@@ -84,7 +85,7 @@ void print(std::string_view text) {
     console.flush();
     std::fflush(stdout);
     // A reader that has left, such as `head`, is no failure.
-    if (!write_all(console.out, text) && errno != EPIPE) {
+    if (!console.muted && !write_all(console.out, text) && errno != EPIPE) {
         console.out_error = errno;
     }
 }
@@ -171,6 +172,11 @@ void configure(bool json, bool quiet) {
         console.out = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
         dup2(STDERR_FILENO, STDOUT_FILENO);
     }
+}
+
+void mute(bool muted) {
+    const std::lock_guard lock(state().mutex);
+    state().muted = muted;
 }
 
 bool close() {

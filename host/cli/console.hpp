@@ -33,6 +33,8 @@ void drop_held();
 // For the program's entry point.
 void open();
 void configure(bool json, bool quiet);
+/// Of several ranks, all but one print nothing.
+void mute(bool muted);
 /// False if stdout could not be written.
 bool close();
 

@@ -5,7 +5,6 @@
 #include <cstring>
 
 #include "files/input.hpp"
-#include "files/output.hpp"
 
 namespace phisd::host {
 namespace {
@@ -29,9 +28,8 @@ struct ArrayEntry {
 /// A sum of one term for each value and its place, so that the sums of an array's slices add up to
 /// the whole's. The mixing is SplitMix64's, which is one to one: any one changed value shows.
 template <class Values>
-Word checksum_of(const Values& values) {
+Word checksum_of(const Values& values, Word place = 0) {
     Word sum = 0;
-    Word place = 0;
     for (const auto value : values) {
         Word bits = 0;
         std::memcpy(&bits, &value, sizeof value);
@@ -89,17 +87,17 @@ public:
 
     [[nodiscard]] const Texts& texts() const { return texts_; }
 
-    Snapshot read_arrays() {
+    Snapshot read_arrays(const Share& share) {
         Snapshot snapshot;
         for (const ArrayEntry& entry : arrays_) {
-            Vector values = read_array(entry);
             if (entry.kind == ArrayKind::numbers) {
-                snapshot.numbers[entry.name] = std::move(values);
+                snapshot.numbers[entry.name] = read_array(entry, {}).values;
             } else if (entry.kind == ArrayKind::vectors) {
-                snapshot.vectors[entry.name].rows = static_cast<Index>(entry.rows);
-                snapshot.vectors[entry.name].values = std::move(values);
+                snapshot.vectors[entry.name] = read_array(entry, share);
             } else if (entry.kind == ArrayKind::history) {
-                snapshot.history = unflatten_history(values);
+                snapshot.history = unflatten_history(read_array(entry, {}).values);
+            } else {
+                read_array(entry, {});
             }
         }
         return snapshot;
@@ -114,8 +112,14 @@ private:
         }
     }
 
+    /// Counts bytes as read. Every process meets the end of a short file here, at the same call.
+    void consume(Word count) {
+        require(count <= file_.size() - consumed_, "it is cut short");
+        consumed_ += count;
+    }
+
     std::string read_bytes(Word count) {
-        require(count <= file_.size(), "it is cut short");
+        consume(count);
         std::string bytes(count, '\0');
         require(file_.read(std::as_writable_bytes(std::span(bytes))) == count, "it is cut short");
         return bytes;
@@ -151,18 +155,27 @@ private:
 
     std::string take_text() { return take_bytes(take_word()); }
 
-    Vector read_array(const ArrayEntry& entry) {
+    Columns read_array(const ArrayEntry& entry, const Share& share) {
         const Word room = file_.size() / sizeof(double);
         require(entry.rows == 0 || entry.columns <= room / entry.rows, "it is cut short");
-        Vector values(entry.rows * entry.columns);
-        const auto bytes = std::as_writable_bytes(std::span(values));
-        require(file_.read(bytes) == bytes.size(), "it is cut short");
-        require(checksum_of(values) == entry.checksum, "an array's checksum is wrong");
-        return values;
+        consume(entry.rows * entry.columns * sizeof(double));
+        const Slice own = share.rows.within(static_cast<Index>(entry.rows));
+        Columns columns(own.count, static_cast<Index>(entry.columns));
+        Word checksum = 0;
+        for (Index j = 0; entry.rows > 0 && j < static_cast<Index>(entry.columns); ++j) {
+            const auto bytes = std::as_writable_bytes(columns.col(j));
+            file_.skip(own.first * sizeof(double));
+            require(file_.read(bytes) == bytes.size(), "it is cut short");
+            file_.skip((entry.rows - own.first - own.count) * sizeof(double));
+            checksum += checksum_of(columns.col(j), j * entry.rows + own.first);
+        }
+        require(share.sum(checksum) == entry.checksum, "an array's checksum is wrong");
+        return columns;
     }
 
     std::string name_;
     InputFile file_;
+    Word consumed_ = 0;
     std::string header_;
     std::size_t taken_ = 0;
     Texts texts_;
@@ -177,18 +190,26 @@ bool has_checkpoint(const std::filesystem::path& folder) {
 }
 
 void write_checkpoint(const std::filesystem::path& file, const Texts& texts,
-                      const Snapshot& snapshot) {
+                      const Snapshot& snapshot, const Slices& slices) {
     std::string header = encode_word(texts.size());
     for (const auto& [key, text] : texts) {
         header += encode_text(key) + encode_text(text);
     }
-    std::vector<In> arrays;
+    std::vector<ConstBlock> arrays;
     header += encode_word(snapshot.numbers.size() + snapshot.vectors.size() + 1);
     const auto add = [&](ArrayKind kind, const std::string& name, ConstBlock block) {
+        Word values = 0;
+        Word checksum = 0;
+        for (Index j = 0; j < block.cols; ++j) {
+            slices(block.col(j), [&](In slice) {
+                checksum += checksum_of(slice, values);
+                values += slice.size();
+            });
+        }
         header += encode_word(static_cast<Word>(kind)) + encode_text(name) +
-                  encode_word(block.rows) + encode_word(block.cols) +
-                  encode_word(checksum_of(block.flat()));
-        arrays.push_back(block.flat());
+                  encode_word(block.cols > 0 ? values / block.cols : 0) + encode_word(block.cols) +
+                  encode_word(checksum);
+        arrays.push_back(block);
     };
     for (const auto& [name, values] : snapshot.numbers) {
         add(ArrayKind::numbers, name, values);
@@ -203,15 +224,14 @@ void write_checkpoint(const std::filesystem::path& file, const Texts& texts,
     AtomicFile output(file);
     output.write(std::string(checkpoint_magic) + encode_word(checkpoint_version) +
                  encode_text(header) + encode_word(checksum_of(header)));
-    for (const In values : arrays) {
-        output.write(values);
+    for (const ConstBlock& block : arrays) {
+        output.write(block, slices);
     }
     output.commit();
 }
 
-Checkpoint read_checkpoint(const std::filesystem::path& file) {
-    CheckpointReader reader(file);
-    return {reader.texts(), reader.read_arrays()};
+Snapshot read_checkpoint_snapshot(const std::filesystem::path& file, const Share& share) {
+    return CheckpointReader(file).read_arrays(share);
 }
 
 Texts read_checkpoint_texts(const std::filesystem::path& file) {

@@ -3,7 +3,7 @@
 
 #include <phisd/core/result.hpp>
 
-#include <filesystem>
+#include "files/output.hpp"
 
 namespace phisd::host {
 
@@ -11,20 +11,20 @@ inline constexpr std::string_view checkpoint_name = "checkpoint.phisd";
 
 using Texts = std::map<std::string, std::string>;
 
-struct Checkpoint {
-    Texts texts;
-    Snapshot snapshot;
+/// What one of several processes reads of the vectors, and how they add up their checksums.
+struct Share {
+    Slice rows;
+    std::function<std::uint64_t(std::uint64_t own)> sum = [](std::uint64_t own) { return own; };
 };
 
 bool has_checkpoint(const std::filesystem::path& folder);
 
 /// Atomic.
 void write_checkpoint(const std::filesystem::path& file, const Texts& texts,
-                      const Snapshot& snapshot);
+                      const Snapshot& snapshot, const Slices& slices);
 
 // Both throw BadInput for a file that is damaged or too new.
-Checkpoint read_checkpoint(const std::filesystem::path& file);
-/// Does not read the arrays.
+Snapshot read_checkpoint_snapshot(const std::filesystem::path& file, const Share& share);
 Texts read_checkpoint_texts(const std::filesystem::path& file);
 
 }  // namespace phisd::host

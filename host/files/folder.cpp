@@ -82,10 +82,11 @@ void OutputFolder::add(const std::string& name, std::string_view bytes) {
     file.close();
 }
 
-void OutputFolder::add(const std::string& name, const Shape& shape, In values) {
+void OutputFolder::add(const std::string& name, const Shape& shape, ConstBlock values,
+                       const Slices& slices) {
     AtomicFile& file = add(name);
     file.write(npy_header(shape));
-    file.write(values);
+    file.write(values, slices);
     file.close();
 }
 

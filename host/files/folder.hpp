@@ -27,7 +27,8 @@ public:
     AtomicFile& add(const std::string& name);
     void add(const std::string& name, std::string_view bytes);
     /// A float64 .npy file.
-    void add(const std::string& name, const Shape& shape, In values);
+    void add(const std::string& name, const Shape& shape, ConstBlock values,
+             const Slices& slices = unsliced);
 
     /// Puts the files in place, in the order added, and removes an earlier run's other results.
     void commit();

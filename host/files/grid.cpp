@@ -31,25 +31,34 @@ Index source_point(Boundary boundary, Index i, Index points) {
                                          : (i + points) % points;
 }
 
-/// Along one axis, whose neighbouring points are `stride` entries apart.
-Vector interpolate_axis(const Vector& values, Index from, Index stride, const Grid::Axis& axis) {
+/// Along one axis, whose neighbouring points are `stride` entries apart, onto some of its points.
+Vector interpolate_axis(const Vector& values, Index from, Index stride, const Grid::Axis& axis,
+                        Slice onto) {
     const Index slabs = std::ssize(values) / (from * stride);
-    Vector result(slabs * axis.points * stride);
-    for (Index i = 0; i < axis.points; ++i) {
-        const double position = source_position(axis, i, from);
+    Vector result(slabs * onto.count * stride);
+    for (Index i = 0; i < onto.count; ++i) {
+        const double position = source_position(axis, onto.first + i, from);
         const double below = std::floor(position);
         for (const Index side : {0, 1}) {
             const Index point = source_point(axis.boundary, static_cast<Index>(below) + side, from);
             const double weight = side == 0 ? 1 - (position - below) : position - below;
             for (Index slab = 0; slab < slabs && point >= 0; ++slab) {
                 for (Index j = 0; j < stride; ++j) {
-                    result[(slab * axis.points + i) * stride + j] +=
+                    result[(slab * onto.count + i) * stride + j] +=
                         weight * values[(slab * from + point) * stride + j];
                 }
             }
         }
     }
     return result;
+}
+
+Index grid_points(const Grid& grid) {
+    Index points = 1;
+    for (const Grid::Axis& axis : grid.axes) {
+        points *= axis.points;
+    }
+    return points;
 }
 
 std::string vti_header(const Grid& grid, Index modes, std::uint64_t array_bytes) {
@@ -92,22 +101,29 @@ Shape grid_shape(const Grid& grid) {
     return shape;
 }
 
-Vector interpolate(Vector values, const Shape& shape, const Grid& grid) {
+Vector interpolate(Vector values, const Shape& shape, const Grid& grid, Slice slice) {
+    // The last axis comes first, so that only the planes which the slice meets are ever made.
+    const Index plane = grid_points(grid) / grid.axes.back().points;
+    slice = slice.within(grid_points(grid));
+    const Index first = slice.first / plane;
+    const Index planes = (slice.first + slice.count + plane - 1) / plane - first;
+    values = interpolate_axis(values, shape[0], std::ssize(values) / shape[0], grid.axes.back(),
+                              {first, planes});
     Index stride = 1;
     auto from = shape.rbegin();
-    for (const Grid::Axis& axis : grid.axes) {
-        values = interpolate_axis(values, *from++, stride, axis);
+    for (const Grid::Axis& axis : std::span(grid.axes).first(grid.axes.size() - 1)) {
+        values = interpolate_axis(values, *from++, stride, axis, {0, axis.points});
         stride *= axis.points;
     }
-    return values;
+    return Slice{slice.first - first * plane, slice.count}.of(std::move(values));
 }
 
-void write_vti(AtomicFile& file, const Grid& grid, In x, ConstBlock modes) {
-    const std::uint64_t bytes = x.size_bytes();
+void write_vti(AtomicFile& file, const Grid& grid, In x, ConstBlock modes, const Slices& slices) {
+    const std::uint64_t bytes = grid_points(grid) * sizeof(double);
     file.write(vti_header(grid, modes.cols, bytes));
     for (Index j = 0; j <= modes.cols; ++j) {
         file.write(std::string_view(reinterpret_cast<const char*>(&bytes), sizeof bytes));
-        file.write(j == 0 ? x : modes.col(j - 1));
+        file.write(j == 0 ? x : modes.col(j - 1), slices);
     }
     file.write(std::string_view("\n</AppendedData>\n</VTKFile>\n"));
 }

@@ -12,9 +12,9 @@ Shape grid_shape(const Grid& grid);
 
 /// Linear interpolation onto `grid` from one with `shape` points, the same box and the same
 /// boundaries.
-Vector interpolate(Vector values, const Shape& shape, const Grid& grid);
+Vector interpolate(Vector values, const Shape& shape, const Grid& grid, Slice slice = {});
 
 /// VTK image data for ParaView, with the point arrays "x", "mode_1", "mode_2" and so on.
-void write_vti(AtomicFile& file, const Grid& grid, In x, ConstBlock modes);
+void write_vti(AtomicFile& file, const Grid& grid, In x, ConstBlock modes, const Slices& slices);
 
 }  // namespace phisd::host

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <phisd/core/status.hpp>
@@ -45,6 +46,22 @@ std::size_t InputFile::read(std::span<std::byte> bytes) {
     return done;
 }
 
+void InputFile::skip(std::uint64_t bytes) {
+    if (lseek(descriptor_, static_cast<off_t>(bytes), SEEK_CUR) < 0) {
+        fail();
+    }
+}
+
+std::shared_ptr<const char> InputFile::map() const {
+    const std::size_t length = size();
+    void* address = mmap(nullptr, length, PROT_READ, MAP_PRIVATE, descriptor_, 0);
+    if (address == MAP_FAILED) {
+        fail();
+    }
+    return {static_cast<const char*>(address),
+            [address, length](const char* /*bytes*/) { munmap(address, length); }};
+}
+
 std::string read_file(const std::filesystem::path& path) {
     // A stream has no size to check beforehand, and one such as /dev/zero has no end.
     constexpr std::size_t longest_stream = std::size_t{1} << 30;
@@ -64,8 +81,21 @@ std::string read_file(const std::filesystem::path& path) {
 
 Array read_array(const std::filesystem::path& file, Expected expected) {
     const std::string bytes = read_file(file);
-    return bytes.starts_with("\x93NUMPY") ? parse_npy(bytes, file.string())
-                                          : parse_table(bytes, file.string(), expected);
+    return bytes.starts_with(npy_magic) ? parse_npy(bytes, file.string())
+                                        : parse_table(bytes, file.string(), expected);
+}
+
+std::optional<Array> read_npy_slice(const std::filesystem::path& file, Slice slice) {
+    std::error_code shown_by_reading;
+    if (!std::filesystem::is_regular_file(file, shown_by_reading) ||
+        std::filesystem::is_empty(file)) {
+        return std::nullopt;
+    }
+    const InputFile input(file);
+    const std::shared_ptr<const char> mapping = input.map();
+    const std::string_view bytes(mapping.get(), input.size());
+    return bytes.starts_with(npy_magic) ? std::optional(parse_npy(bytes, file.string(), slice))
+                                        : std::nullopt;
 }
 
 }  // namespace phisd::host

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <span>
 #include <string>
 
@@ -19,6 +20,9 @@ public:
     [[nodiscard]] std::uint64_t size() const;
     /// Fills `bytes` from where the last call ended, and returns how many there were.
     std::size_t read(std::span<std::byte> bytes);
+    void skip(std::uint64_t bytes);
+    /// The whole file, of which only the pages that are looked at take memory. Not for a pipe.
+    [[nodiscard]] std::shared_ptr<const char> map() const;
 
 private:
     [[noreturn]] void fail() const;

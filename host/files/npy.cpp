@@ -12,7 +12,6 @@
 namespace phisd::host {
 namespace {
 
-constexpr std::string_view npy_magic = "\x93NUMPY";
 constexpr std::size_t most_npy_axes = 64;  ///< NumPy's own limit.
 
 struct NpyLayout {
@@ -138,7 +137,7 @@ std::size_t fortran_place(const Shape& shape, std::size_t place) {
 
 }  // namespace
 
-Array parse_npy(std::string_view bytes, const std::string& name) {
+Array parse_npy(std::string_view bytes, const std::string& name, Slice slice) {
     const NpyLayout layout = read_npy_layout(bytes, name);
     auto needed = static_cast<double>(layout.width);  // A double cannot wrap round.
     for (const Index length : layout.shape) {
@@ -152,14 +151,15 @@ Array parse_npy(std::string_view bytes, const std::string& name) {
     if (layout.data.empty()) {
         throw BadInput(name + " holds no numbers");
     }
-    Array array{layout.shape, Vector(layout.data.size() / layout.width)};
-    for (std::size_t i = 0; i < array.values.size(); ++i) {
-        array.values[i] =
-            load_npy_value(layout, layout.fortran_order ? fortran_place(layout.shape, i) : i);
-        if (!std::isfinite(array.values[i])) {
+    slice = slice.within(static_cast<Index>(layout.data.size() / layout.width));
+    Array array{layout.shape, Vector(slice.count)};
+    for (Index i = slice.first; double& value : array.values) {
+        value = load_npy_value(layout, layout.fortran_order ? fortran_place(layout.shape, i) : i);
+        if (!std::isfinite(value)) {
             throw BadInput(fmt::format("{}: entry {} (from 0) is {}; every value must be finite",
-                                       name, i, std::isnan(array.values[i]) ? "NaN" : "infinite"));
+                                       name, i, std::isnan(value) ? "NaN" : "infinite"));
         }
+        ++i;
     }
     return array;
 }

@@ -39,8 +39,13 @@ void AtomicFile::write(std::string_view bytes) {
     }
 }
 
-void AtomicFile::write(In values) {
-    write(std::string_view(reinterpret_cast<const char*>(values.data()), values.size_bytes()));
+void AtomicFile::write(ConstBlock columns, const Slices& slices) {
+    for (Index j = 0; j < columns.cols; ++j) {
+        slices(columns.col(j), [&](In values) {
+            write(std::string_view(reinterpret_cast<const char*>(values.data()),
+                                   values.size_bytes()));
+        });
+    }
 }
 
 void AtomicFile::close() {

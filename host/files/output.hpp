@@ -4,6 +4,7 @@
 
 #include <bit>
 #include <filesystem>
+#include <functional>
 #include <string_view>
 
 #include "files/array.hpp"
@@ -12,6 +13,11 @@ namespace phisd::host {
 
 static_assert(std::endian::native == std::endian::little,
               "doubles are stored as they are in memory");
+
+/// Passes a whole vector to `take`, in order, given the part of it that this process holds.
+using Slices = std::function<void(In own, const std::function<void(In)>& take)>;
+
+inline void unsliced(In whole, const std::function<void(In)>& take) { take(whole); }
 
 /// Writes beside `path`, and takes its place on `commit`. Without that it leaves nothing behind.
 class AtomicFile {
@@ -24,7 +30,7 @@ public:
     [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
     void write(std::string_view bytes);
-    void write(In values);
+    void write(ConstBlock columns, const Slices& slices = unsliced);
     /// Brings the contents onto the disk, where a lack of space may first show.
     void close();
     void commit();

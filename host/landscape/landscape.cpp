@@ -66,7 +66,7 @@ int run_landscape(const Arguments& given) {
     Run run(given, Run::Threads::across_searches);
     const LandscapeOptions options = landscape_options(run);
     guard_points(run);
-    const auto queue = make_thread_queue(run.factory(), run.threads());
+    const auto queue = run.make_queue();
     const Landscape landscape = explore_or_resume(run, *queue, options);
     run.settle_index(landscape.index);
 

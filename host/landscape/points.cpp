@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/console.hpp"
+#include "mpi/ranks.hpp"
 #include "run/start.hpp"
 
 namespace phisd::host {
@@ -60,9 +61,11 @@ std::vector<std::filesystem::path> listed_point_files(const OutputFolder* folder
 }  // namespace
 
 void guard_points(Run& run) {
-    if (const OutputFolder* folder = run.folder()) {
-        folder->guard(point_file(0, "npy"));
-    }
+    ranks::together([&] {
+        if (const OutputFolder* folder = run.folder()) {
+            folder->guard(point_file(0, "npy"));
+        }
+    });
 }
 
 Json point_json(Index id, const CriticalPoint& point, Problem& problem,

@@ -62,22 +62,13 @@ Survey survey_or_resume(Run& run, WorkQueue& queue, const Columns& starts) {
                          earlier ? &*earlier : nullptr);
 }
 
-/// The report draws the ends as a landscape without edges.
-std::string survey_page(Problem& problem, const Survey& survey, const Json& json) {
-    Landscape ends{.searches = std::ssize(survey.runs)};
-    for (const Survey::End& end : survey.ends) {
-        ends.points.push_back(end.point);
-    }
-    return report::landscape_page(problem, ends, dump(json));
-}
-
 int run_starts(const Arguments& given) {
     if (given.has("x0") && given.values.at("x0").from_flag) {
         throw BadInput("--x0 and --starts both say where to start; leave one out");
     }
     Run run(given, Run::Threads::across_searches);
     guard_points(run);
-    const auto queue = make_thread_queue(run.factory(), run.threads());
+    const auto queue = run.make_queue();
     Problem& problem = *queue->local().problem;
     const Columns starts = read_starts(run.arguments().values.at("starts"), problem.traits());
     const Survey survey = survey_or_resume(run, *queue, starts);
@@ -89,7 +80,7 @@ int run_starts(const Arguments& given) {
         }
         folder.add("starts.csv", survey_csv(survey));
         if (run.arguments().flag("report")) {
-            folder.add("report.html", survey_page(problem, survey, json));
+            folder.add("report.html", report::survey_page(problem, survey, dump(json)));
         }
     };
     return finish_with_points(run, survey_json(survey, verdict, problem, run.folder()),

@@ -1,8 +1,8 @@
 # The host's side has no MPI in it, and is always built.
-add_library(phisd_ranks STATIC ranks.cpp queue.cpp)
+add_library(phisd_ranks STATIC ranks.cpp queue.cpp slices.cpp)
 target_include_directories(phisd_ranks PUBLIC ${PROJECT_SOURCE_DIR}/host)
 target_link_libraries(phisd_ranks PUBLIC phisd::core PRIVATE fmt::fmt ${CMAKE_DL_LIBS})
-target_link_libraries(phisd_files PUBLIC phisd_ranks)
+target_link_libraries(phisd_host PUBLIC phisd_ranks)
 
 include(${PROJECT_SOURCE_DIR}/plugins/cmake/find_mpi.cmake)
 if(NOT TARGET MPI::MPI_C)

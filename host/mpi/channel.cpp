@@ -20,6 +20,11 @@ constexpr auto election_time = 1s;
 /// A launcher has ended all ranks this long after an abort.
 constexpr auto abort_time = 20s;
 
+/// In doubles. MPI counts in 32 bits.
+constexpr std::int64_t longest_message = std::int64_t{1} << 27;
+
+int message_length(std::int64_t left) { return static_cast<int>(std::min(left, longest_message)); }
+
 /// Polls without keeping a core busy. False if the time ran out.
 template <class Done>
 bool wait_until(Clock::time_point deadline, const Done& done) {
@@ -73,6 +78,25 @@ public:
             }
         }
         return all;
+    }
+
+    void send_to_leader(std::span<const double> values) override {
+        const std::int64_t length = std::ssize(values);
+        MPI_Send(&length, 1, MPI_INT64_T, 0, 0, work_);
+        for (std::int64_t done = 0; done < length; done += longest_message) {
+            MPI_Send(&values[done], message_length(length - done), MPI_DOUBLE, 0, 0, work_);
+        }
+    }
+
+    std::vector<double> receive_from(int sender) override {
+        std::int64_t length = 0;
+        MPI_Recv(&length, 1, MPI_INT64_T, sender, 0, work_, MPI_STATUS_IGNORE);
+        std::vector<double> values(length);
+        for (std::int64_t done = 0; done < length; done += longest_message) {
+            MPI_Recv(&values[done], message_length(length - done), MPI_DOUBLE, sender, 0, work_,
+                     MPI_STATUS_IGNORE);
+        }
+        return values;
     }
 
     bool meet(bool failed) override {

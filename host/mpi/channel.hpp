@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -20,6 +21,10 @@ public:
 
     /// Every rank's bytes, in order, on every rank.
     virtual std::vector<std::string> gather(std::string_view own) = 0;
+
+    // The two ends of one transfer to rank 0.
+    virtual void send_to_leader(std::span<const double> values) = 0;
+    virtual std::vector<double> receive_from(int sender) = 0;
 
     /// Says that this rank's run is over, and waits for the others to say so; for ever unless it
     /// has `failed`. If they do, `gather` works again, whatever was under way. If not, this returns

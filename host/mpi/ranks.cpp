@@ -101,6 +101,10 @@ std::optional<std::int64_t> communicator(bool share) {
     return channel != nullptr ? std::optional(channel->communicator(share)) : std::nullopt;
 }
 
+void send_to_leader(In values) { channel->send_to_leader(values); }
+
+Vector receive_from(Index sender) { return channel->receive_from(static_cast<int>(sender)); }
+
 std::vector<std::string> gather(std::string_view own) {
     return channel != nullptr ? channel->gather(own) : std::vector{std::string(own)};
 }

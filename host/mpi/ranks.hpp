@@ -23,6 +23,10 @@ inline bool leads() { return rank() == 0; }
 /// For plugins: all ranks if they `share` one state, else this one alone. Empty in a plain run.
 std::optional<std::int64_t> communicator(bool share);
 
+// The two ends of one transfer.
+void send_to_leader(In values);
+Vector receive_from(Index sender);
+
 // These four are collective.
 
 /// Every rank's bytes, in order.

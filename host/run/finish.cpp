@@ -42,8 +42,10 @@ std::optional<Error> write_results(Run& run, OutputFolder& folder, const Json& r
 int finish(Run& run, Json result, const Ending& ending) {
     result["settings"] = settings_json(run);
     OutputFolder* folder = run.folder();
-    const auto failure =
-        folder != nullptr ? write_results(run, *folder, result, ending) : std::nullopt;
+    std::optional<Error> failure;
+    run.with_states(ending.snapshot, ending.states, [&] {
+        failure = folder != nullptr ? write_results(run, *folder, result, ending) : std::nullopt;
+    });
     if (failure) {
         result["search_status"] = result["status"];
         result["search_message"] = result["message"];

@@ -11,6 +11,7 @@ struct Ending {
     std::string summary;                    ///< For people.
     std::string json_name = "result.json";  ///< The result's file in --out.
     const Snapshot* snapshot = nullptr;     ///< For the last checkpoint.
+    std::vector<ConstBlock> states;  ///< What `add_files` writes of a state that may be spread.
     /// Adds the command's other files. It is given the result, with its settings.
     std::function<void(OutputFolder&, const Json&)> add_files;
 };

@@ -124,7 +124,7 @@ Json settings_json(const Run& run) {
     return json;
 }
 
-Json result_json(const Result& result, const Traits& traits) {
+Json result_json(const Result& result, const Traits& traits, const Vector& shown_x) {
     Json json = status_json(result.status, result.message);
     json["index"] = result.index ? Json(*result.index) : Json();
     json["zero_modes"] = result.zero_modes;
@@ -140,7 +140,7 @@ Json result_json(const Result& result, const Traits& traits) {
     json["unknowns"] = traits.partition.total;
     json["shape"] = state_shape(traits);
     if (traits.partition.total <= most_unknowns_in_json) {
-        json["x"] = result.x;
+        json["x"] = shown_x;
     }
     return json;
 }

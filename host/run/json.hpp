@@ -34,6 +34,7 @@ void add_energy(Json& json, const std::optional<double>& energy, const Traits& t
 Json settings_json(const Run& run);
 
 /// A search's whole result but for `settings`, which `finish` adds.
-Json result_json(const Result& result, const Traits& traits);
+/// `shown_x` is the whole state, if it is short enough to be included.
+Json result_json(const Result& result, const Traits& traits, const Vector& shown_x);
 
 }  // namespace phisd::host

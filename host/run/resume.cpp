@@ -75,9 +75,9 @@ std::optional<Arguments> read_saved_arguments(const Arguments& given) {
     return saved;
 }
 
-std::optional<Snapshot> read_saved_snapshot(const Arguments& given) {
+std::optional<Snapshot> read_saved_snapshot(const Arguments& given, const Share& share) {
     Snapshot snapshot =
-        read_checkpoint(given.path("resume").value_or("") / checkpoint_name).snapshot;
+        read_checkpoint_snapshot(given.path("resume").value_or("") / checkpoint_name, share);
     if (snapshot.numbers.empty() && snapshot.vectors.empty()) {
         return std::nullopt;
     }

@@ -14,7 +14,7 @@ Texts to_texts(const Arguments& arguments);
 /// From the folder of --resume. Empty without that option, or if the folder has no checkpoint and
 /// `given` names a problem: one command line can then both start a run and resume it.
 std::optional<Arguments> read_saved_arguments(const Arguments& given);
-std::optional<Snapshot> read_saved_snapshot(const Arguments& given);
+std::optional<Snapshot> read_saved_snapshot(const Arguments& given, const Share& share);
 
 /// Refuses arguments that would make it another run.
 void refuse_changes(const Arguments& saved, const Arguments& now);

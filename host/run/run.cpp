@@ -6,6 +6,9 @@
 #include <algorithm>
 
 #include "cli/console.hpp"
+#include "mpi/queue.hpp"
+#include "mpi/ranks.hpp"
+#include "mpi/slices.hpp"
 #include "run/machine.hpp"
 #include "run/resume.hpp"
 #include "run/settings.hpp"
@@ -98,16 +101,10 @@ void check_memory(const Traits& traits, Index index) {
     }
 }
 
-loader::Environment plugin_environment(Index threads) {
-    return {.pool = threads > 1 ? std::make_shared<ThreadPool>(threads) : nullptr,
-            .notice = [](const std::string& plugin, const std::string& text) {
-                console::notice(plugin + ": " + text);
-            }};
-}
-
 }  // namespace
 
-Run::Run(const Arguments& given, Threads use) : arguments_(given), use_(use) {
+Run::Run(const Arguments& given, Threads use)
+    : arguments_(given), use_(use), spread_(use == Threads::within_search && ranks::count() > 1) {
     console::hold();
     const std::optional<Arguments> saved = read_saved_arguments(given);
     if (saved) {
@@ -116,12 +113,11 @@ Run::Run(const Arguments& given, Threads use) : arguments_(given), use_(use) {
     settle_arguments(arguments_);
     options_ = search_options(arguments_);
     const auto threads = arguments_.integer("threads", 1, most_threads);
-    threads_ = threads ? *threads : available_cores();
+    threads_ = threads ? *threads : ranks::count() > 1 ? 1 : available_cores();
     limit_library_threads(use == Threads::within_search ? threads_ : 1);
     load_plugins();
     if (saved) {
         refuse_changes(*saved, arguments_);
-        resumed_ = read_saved_snapshot(given);
     }
     for (const auto& [key, loaded] : plugins_) {
         // A plugin of the wrong kind gets the loader's message for that, when it is created.
@@ -129,8 +125,38 @@ Run::Run(const Arguments& given, Threads use) : arguments_(given), use_(use) {
             check_parameters(loaded, arguments_, key);
         }
     }
+    const Share share = find_share();
+    if (saved) {
+        resumed_ = read_saved_snapshot(given, share);
+    }
     catch_interrupts();
     claim_folder();
+}
+
+loader::Environment Run::environment(Index threads) const {
+    return {.pool = threads > 1 ? std::make_shared<ThreadPool>(threads) : nullptr,
+            .notice = [](const std::string& plugin,
+                         const std::string& text) { console::notice(plugin + ": " + text); },
+            .communicator = ranks::communicator(spread_)};
+}
+
+/// Only an instance of the problem knows how it divides its state.
+Share Run::find_share() const {
+    if (!spread_) {
+        return {};
+    }
+    const loader::Plugin& problem = plugin("problem");
+    if (problem.descriptor().distributed) {
+        const Traits traits =
+            problem.make_problem(arguments_.parameters("problem"), environment(1))->traits();
+        if (traits.partition.ranks == ranks::count()) {
+            return {{traits.partition.offset, traits.size}, ranks::sum};
+        }
+    }
+    throw BadInput(fmt::format(
+        "{} cannot be distributed over {} processes: run one, choose a problem that can, such as "
+        "petsc_field, or spread many searches with landscape or --starts",
+        problem.descriptor().name, ranks::count()));
 }
 
 void Run::load_plugins() {
@@ -165,16 +191,44 @@ void Run::claim_folder() {
     std::error_code missing;
     const bool continues =
         from && has_checkpoint(*from) && std::filesystem::equivalent(*from, *out, missing);
-    store_.emplace(*out, continues || arguments_.flag("force"), seconds);
-    if (!continues) {
-        store_->begin(to_texts(settings()), resumed_);
+    ranks::together([&] {
+        if (ranks::leads()) {
+            store_.emplace(*out, continues || arguments_.flag("force"), seconds);
+        }
+    });
+    // Only now is no rank still reading the folder.
+    ranks::together([&] {
+        with_states(resumed_ ? &*resumed_ : nullptr, {}, [&] {
+            if (store_ && !continues) {
+                store_->begin(to_texts(settings()), resumed_);
+            }
+        });
+    });
+}
+
+void Run::with_states(const Snapshot* snapshot, std::vector<ConstBlock> blocks,
+                      const std::function<void()>& write) const {
+    if (!spread_) {
+        write();
+        return;
     }
+    if (snapshot != nullptr) {
+        for (const auto& [name, columns] : snapshot->vectors) {
+            blocks.push_back(columns.view());
+        }
+    }
+    ranks::lend(blocks, write);
+}
+
+std::unique_ptr<WorkQueue> Run::make_queue() const {
+    return ranks::make_queue([this] { return make_pair(); }, threads_);
 }
 
 Pair Run::make_pair() const {
-    const auto environment = plugin_environment(use_ == Threads::within_search ? threads_ : 1);
     Pair pair;
-    pair.problem = plugin("problem").make_problem(arguments_.parameters("problem"), environment);
+    pair.problem =
+        plugin("problem").make_problem(arguments_.parameters("problem"),
+                                       environment(use_ == Threads::within_search ? threads_ : 1));
     const Traits& traits = pair.problem->traits();
     const Index index = options_.index.value_or(traits.index);
     // An index above the number of unknowns gets the driver's message.
@@ -185,7 +239,7 @@ Pair Run::make_pair() const {
 }
 
 std::unique_ptr<Metric> Run::make_metric(const std::string& key, Problem& problem) const {
-    return plugin(key).make_metric(problem, arguments_.parameters(key), plugin_environment(1));
+    return plugin(key).make_metric(problem, arguments_.parameters(key), environment(1));
 }
 
 Plan Run::plan(Problem& problem) const {
@@ -203,7 +257,9 @@ Plan Run::plan(Problem& problem) const {
 
 Vector Run::start(Problem& problem) const {
     if (arguments_.has("x0") && !problem_reads_start_) {
-        return read_start(arguments_.values.at("x0"), problem.traits());
+        Vector x;
+        ranks::together([&] { x = read_start(arguments_.values.at("x0"), problem.traits()); });
+        return x;
     }
     if (!problem.traits().has_start) {
         throw BadInput(
@@ -215,12 +271,15 @@ Vector Run::start(Problem& problem) const {
 }
 
 void Run::checkpoint(const std::function<Snapshot()>& snapshot) {
-    if (store_ && store_->due()) {
-        try {
-            save(snapshot());
-        } catch (const BadInput& error) {
-            console::notice(fmt::format("{}; going on without a new checkpoint", error.what()));
-        }
+    const bool due = store_ && store_->due();
+    if (!(spread_ && keeps_files() ? ranks::any(due) : due)) {
+        return;
+    }
+    try {
+        const Snapshot taken = snapshot();
+        with_states(&taken, {}, [&] { save(taken); });
+    } catch (const BadInput& error) {
+        console::notice(fmt::format("{}; going on without a new checkpoint", error.what()));
     }
 }
 

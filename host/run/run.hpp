@@ -1,7 +1,7 @@
 // What the commands that search have in common: settings, plugins, the start and checkpoints.
 //
 //     Run run(arguments, Run::Threads::across_searches);
-//     auto queue = make_thread_queue(run.factory(), run.threads());
+//     auto queue = run.make_queue();
 //     ... run.resumed() or run.start(problem); in the observer, run.checkpoint(snapshot) ...
 //     return finish(run, status, json, summary, snapshot, add_files);     from run/finish.hpp
 #pragma once
@@ -25,7 +25,7 @@ struct Plan {
 
 class Run {
 public:
-    /// What --threads is spent on.
+    /// What --threads, and the ranks of a launcher, are spent on.
     enum class Threads { within_search, across_searches };
 
     /// Takes the settings from --resume where there are any, checks them, loads the plugins, claims
@@ -43,12 +43,12 @@ public:
         return plugins_.at(key);
     }
 
-    // Any thread may call these three. Unknowns that cannot fit the memory are refused.
+    // Any thread may call these two. Unknowns that cannot fit the memory are refused.
     [[nodiscard]] Pair make_pair() const;
-    [[nodiscard]] PairFactory factory() const {
-        return [this] { return make_pair(); };
-    }
     [[nodiscard]] Plan plan(Problem& problem) const;
+
+    /// The workers for many searches: this process's threads, on every rank.
+    [[nodiscard]] std::unique_ptr<WorkQueue> make_queue() const;
 
     /// From --x0, or else the problem's own.
     [[nodiscard]] Vector start(Problem& problem) const;
@@ -57,7 +57,11 @@ public:
     /// or one that was stopped before it had any.
     [[nodiscard]] std::optional<Snapshot>& resumed() { return resumed_; }
 
-    /// Null without --out.
+    /// Whether there is --out.
+    [[nodiscard]] bool keeps_files() const {
+        return arguments_.has("out") || arguments_.has("resume");
+    }
+    /// Null without --out, and on every rank but the leader.
     [[nodiscard]] OutputFolder* folder() { return store_ ? &store_->folder() : nullptr; }
 
     /// Saves a snapshot if there is --out and --checkpoint-every has passed. After a failure, which
@@ -65,6 +69,11 @@ public:
     void checkpoint(const std::function<Snapshot()>& snapshot);
     /// Saves it now, if there is --out. Throws BadInput on failure.
     void save(const Snapshot& snapshot);
+
+    /// Runs `write`, which may `save` the snapshot and write the other blocks of states. If those
+    /// are spread over ranks, all must call, and the leader alone runs it.
+    void with_states(const Snapshot* snapshot, std::vector<ConstBlock> blocks,
+                     const std::function<void()>& write) const;
 
     /// Records that the run seeks this index, where the command chose it. Not while others call.
     void settle_index(Index index) { arguments_.values["index"] = {std::to_string(index)}; }
@@ -74,12 +83,15 @@ public:
 
 private:
     void load_plugins();
+    [[nodiscard]] Share find_share() const;
     void claim_folder();
+    [[nodiscard]] loader::Environment environment(Index threads) const;
     [[nodiscard]] std::unique_ptr<Metric> make_metric(const std::string& key,
                                                       Problem& problem) const;
 
     Arguments arguments_;
     Threads use_;
+    bool spread_;  ///< Whether several ranks share one state.
     Index threads_ = 1;
     SearchOptions options_;
     std::map<std::string, loader::Plugin> plugins_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "cli/console.hpp"
 #include "files/grid.hpp"
@@ -20,7 +21,8 @@ Shape without_unit_axes(Shape shape) {
 /// Whether the array's values, in order, are the state. The right number of them in another shape
 /// is more likely a transpose, a table of coordinates or another grid.
 bool is_state_as_it_stands(const Array& array, const Traits& traits) {
-    if (std::ssize(array.values) != traits.partition.total) {
+    if (std::reduce(array.shape.begin(), array.shape.end(), Index{1}, std::multiplies()) !=
+        traits.partition.total) {
         return false;
     }
     const Shape shape = without_unit_axes(array.shape);
@@ -134,12 +136,16 @@ bool is_start_file(const Argument& x0) {
 }
 
 Vector read_start(const Argument& x0, const Traits& traits) {
+    const Slice own{traits.partition.offset, traits.size};
     if (!is_start_file(x0)) {
-        return listed_start(x0, traits);
+        return own.of(listed_start(x0, traits));
+    }
+    if (auto part = read_npy_slice(x0.path(), own); part && is_state_as_it_stands(*part, traits)) {
+        return std::move(part->values);
     }
     Array array = read_array(x0.path(), {.values = traits.partition.total});
     if (is_state_as_it_stands(array, traits)) {
-        return std::move(array.values);
+        return own.of(std::move(array.values));
     }
     const auto source = traits.grid ? source_grid(array, *traits.grid) : std::nullopt;
     if (!source || !traits.grid) {
@@ -147,7 +153,7 @@ Vector read_start(const Argument& x0, const Traits& traits) {
     }
     console::notice(fmt::format("{} has {} points; interpolated onto the grid of {}", x0.text,
                                 format_shape(*source), format_shape(state_shape(traits))));
-    return interpolate(std::move(array.values), *source, *traits.grid);
+    return interpolate(std::move(array.values), *source, *traits.grid, own);
 }
 
 }  // namespace phisd::host

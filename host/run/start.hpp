@@ -14,7 +14,8 @@ Shape state_shape(const Traits& traits);
 /// Whether the argument names a file, and is not the numbers themselves.
 bool is_start_file(const Argument& x0);
 
-/// Interpolates, with a notice, a file from another size of the problem's grid. Throws BadInput.
+/// This process's slice. Interpolates, with a notice, a file from another size of the problem's
+/// grid. Throws BadInput.
 Vector read_start(const Argument& x0, const Traits& traits);
 
 }  // namespace phisd::host

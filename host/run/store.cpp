@@ -2,6 +2,8 @@
 
 #include <exception>
 
+#include "mpi/slices.hpp"
+
 namespace phisd::host {
 
 Store::Store(const std::filesystem::path& path, bool replace, double checkpoint_seconds)
@@ -24,14 +26,14 @@ void Store::begin(const Texts& settings, const std::optional<Snapshot>& snapshot
     std::filesystem::rename(file(), set_aside(), none_there);
     provisional_ = true;
     const Snapshot none;
-    write_checkpoint(file(), settings, snapshot ? *snapshot : none);
+    write_checkpoint(file(), settings, snapshot ? *snapshot : none, ranks::each_slice);
 }
 
 bool Store::due() const { return std::chrono::steady_clock::now() - last_ >= interval_; }
 
 void Store::save(const Texts& settings, const Snapshot& snapshot) {
     last_ = std::chrono::steady_clock::now();  // A failure waits its turn too.
-    write_checkpoint(file(), settings, snapshot);
+    write_checkpoint(file(), settings, snapshot, ranks::each_slice);
     last_ = std::chrono::steady_clock::now();
     provisional_ = false;
 }

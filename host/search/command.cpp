@@ -6,6 +6,7 @@
 #include "cli/command.hpp"
 #include "cli/console.hpp"
 #include "files/grid.hpp"
+#include "mpi/slices.hpp"
 #include "report/report.hpp"
 #include "run/finish.hpp"
 #include "run/machine.hpp"
@@ -15,11 +16,15 @@
 namespace phisd::host {
 namespace {
 
+bool offers_state_file(const Traits& traits) {
+    return traits.has_state_file && traits.partition.ranks == 1;
+}
+
 /// `path` receives the states passed through, if a report can draw them.
 Result search_or_resume(Run& run, const Pair& pair, Vector& path) {
     Problem& problem = *pair.problem;
     Plan plan = run.plan(problem);
-    plan.options.keep_snapshot = run.folder() != nullptr;
+    plan.options.keep_snapshot = run.keeps_files();
     const bool keep_path = run.arguments().flag("report") &&
                            problem.traits().partition.total <= report::most_path_unknowns;
     const Observer observer = [&](const Progress& progress) {
@@ -38,7 +43,7 @@ Result search_or_resume(Run& run, const Pair& pair, Vector& path) {
         return resume(problem, *pair.metric, *snapshot, plan.options, observer);
     }
     const Vector start = run.start(problem);
-    if (run.folder() != nullptr && problem.traits().has_state_file) {
+    if (run.folder() != nullptr && offers_state_file(problem.traits())) {
         run.folder()->guard("x." + problem.state_file(start).suffix);
     }
     return search(problem, *pair.metric, start, plan.options, observer);
@@ -57,18 +62,19 @@ void add_search_files(OutputFolder& folder, const Arguments& arguments, Problem&
                       const Result& result) {
     const Traits& traits = problem.traits();
     Shape shape = state_shape(traits);
-    folder.add("x.npy", shape, result.x);
+    folder.add("x.npy", shape, result.x, ranks::each_slice);
     shape.insert(shape.begin(), result.modes.cols());
-    folder.add("modes.npy", shape, result.modes.values);
+    folder.add("modes.npy", shape, result.modes.view(), ranks::each_slice);
     folder.add("history.csv", history_csv(result.history));
-    if (traits.has_state_file) {
+    if (offers_state_file(traits)) {
         add_unless_plugin_fails([&] {
             const StateFile file = problem.state_file(result.x);
             folder.add("x." + file.suffix, file.bytes);
         });
     }
     if (arguments.flag("vti") && traits.grid) {
-        write_vti(folder.add("x.vti"), *traits.grid, result.x, result.modes.view());
+        write_vti(folder.add("x.vti"), *traits.grid, result.x, result.modes.view(),
+                  ranks::each_slice);
     }
 }
 
@@ -81,6 +87,11 @@ int run_search(const Arguments& given) {
     }
     Vector path;
     const Result result = search_or_resume(run, pair, path);
+    if (result.status == Status::plugin_error && traits.partition.ranks > 1) {
+        throw PluginError(result.message);  // The other ranks may still be searching.
+    }
+    const Vector shown =
+        traits.partition.total <= most_unknowns_in_json ? ranks::join_slices(result.x) : Vector();
     const auto add_files = [&](OutputFolder& folder, const Json& json) {
         add_search_files(folder, run.arguments(), *pair.problem, result);
         if (run.arguments().flag("report")) {
@@ -90,10 +101,11 @@ int run_search(const Arguments& given) {
             });
         }
     };
-    return finish(run, result_json(result, traits),
+    return finish(run, result_json(result, traits, shown),
                   {.status = result.status,
-                   .summary = search_summary(result, traits),
+                   .summary = search_summary(result, traits, shown),
                    .snapshot = result.snapshot ? &*result.snapshot : nullptr,
+                   .states = {result.x, result.modes.view()},
                    .add_files = add_files});
 }
 

@@ -39,7 +39,7 @@ void show_step(const Record& record) {
         console::is_milestone(record.step));
 }
 
-std::string search_summary(const Result& result, const Traits& traits) {
+std::string search_summary(const Result& result, const Traits& traits, const Vector& shown_x) {
     constexpr std::size_t most_unknowns_shown = 8;
     std::string text = fmt::format("{}: {}\n", to_string(result.status), printable(result.message));
     const auto add = [&](std::string_view label, const std::string& value) {
@@ -57,8 +57,8 @@ std::string search_summary(const Result& result, const Traits& traits) {
         }
     }
     add("residual", fmt::format("{:.3e}", result.residual));
-    if (result.x.size() <= most_unknowns_shown) {
-        add("x", fmt::format("{:.10g}", fmt::join(result.x, ", ")));
+    if (!shown_x.empty() && shown_x.size() <= most_unknowns_shown) {
+        add("x", fmt::format("{:.10g}", fmt::join(shown_x, ", ")));
     }
     add("steps", fmt::format("{} in {:.3g} s", result.steps, result.seconds.total));
     add("work", fmt::format("gradients {}, Hessian products {}, metric solves {}, metric builds {}",

@@ -8,7 +8,7 @@ namespace phisd::host {
 
 void show_step(const Record& record);
 
-std::string search_summary(const Result& result, const Traits& traits);
+std::string search_summary(const Result& result, const Traits& traits, const Vector& shown_x);
 
 /// A row for each step. A number that is not known is an empty cell.
 std::string history_csv(const std::vector<Record>& history);

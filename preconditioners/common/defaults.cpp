@@ -39,7 +39,7 @@ double default_margin(const Estimates& estimates, double norm, Index n) {
 }
 
 Reaction mean_reaction(const ProblemView& problem, In x,
-                     const std::function<void(In, Out)>& stiffness) {
+                       const std::function<void(In, Out)>& stiffness) {
     // Signs rather than ones, which a problem that conserves its mean would project away.
     const Index n = std::ssize(x);
     Vector signs(n);
@@ -59,8 +59,8 @@ Reaction mean_reaction(const ProblemView& problem, In x,
     };
     // The least-squares fit of H by multiple * A + constant * I.
     const double mean_av = dot(signs, av) / static_cast<double>(n);
-    const double multiple = (dot(av, hv) - mean_av * dot(signs, hv)) /
-                            (dot(av, av) - mean_av * dot(signs, av));
+    const double multiple =
+        (dot(av, hv) - mean_av * dot(signs, hv)) / (dot(av, av) - mean_av * dot(signs, av));
     const double plain = mean_misfit(1);
     if (multiple > least_multiple && std::abs(multiple - 1) > multiple_tolerance) {
         const double fitted = mean_misfit(multiple);
@@ -72,7 +72,8 @@ Reaction mean_reaction(const ProblemView& problem, In x,
 }
 
 double Reaction::alpha(const Estimates& estimates, double stiffness_norm, Index n) const {
-    return std::max(mean, default_margin(estimates, multiple * stiffness_norm + mean, n)) / multiple;
+    return std::max(mean, default_margin(estimates, multiple * stiffness_norm + mean, n)) /
+           multiple;
 }
 
 double probing_cost(const ProblemView& problem) {

@@ -35,7 +35,7 @@ struct Reaction {
 
 /// `stiffness(v, av)` applies A. It takes one Hessian product, and is exact if H - A is diagonal.
 Reaction mean_reaction(const ProblemView& problem, In x,
-                     const std::function<void(In, Out)>& stiffness);
+                       const std::function<void(In, Out)>& stiffness);
 
 /// What an update costs, in solves, on top of its own work if the problem has no Hessian matrix.
 /// The host then probes with a product for each unknown, and a solve saved saves one product.

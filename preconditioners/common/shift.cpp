@@ -52,8 +52,9 @@ void Shift::settle(const SymmetricMatrix& hessian, const Estimates& estimates,
     } else if (estimates) {
         sigma = default_factor * std::max(0.0, -estimates->lowest) + margin;
     } else {
-        const double hopeful = default_factor * std::max(0.0, -well_quotient(hessian, bounds.norm)) +
-                               hopeful_share * (safe - margin) + margin;
+        const double hopeful =
+            default_factor * std::max(0.0, -well_quotient(hessian, bounds.norm)) +
+            hopeful_share * (safe - margin) + margin;
         if (hopeful < safe / 2 && factorize(hopeful)) {
             return;
         }

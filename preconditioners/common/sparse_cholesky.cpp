@@ -130,7 +130,8 @@ SparseCholesky::SparseCholesky(Index threads, Layout layout)
     // AMD alone: METIS reseeds the process's rand(), so runs side by side would not repeat.
     common.nmethods = 1;
     common.method[0].ordering = CHOLMOD_AMD;
-    common.supernodal_switch = openblas_thread_setter() != nullptr ? switch_with_openblas : switch_with_reference_blas;
+    common.supernodal_switch =
+        openblas_thread_setter() != nullptr ? switch_with_openblas : switch_with_reference_blas;
     if (layout != Layout::automatic) {
         common.supernodal = layout == Layout::simplicial ? CHOLMOD_SIMPLICIAL : CHOLMOD_SUPERNODAL;
     }

@@ -126,11 +126,11 @@ private:
         return dominant || preconditioner_.seems_definite();
     }
 
-    /// The mean of diag|H - A| over all processes.
+    /// The mean of diag|H / multiple - A| over all processes.
     double reaction(In x) {
-        const double own =
+        const Reaction own =
             mean_reaction(problem_, x, [&](In v, Out av) { preconditioner_.multiply(v, av); });
-        double sum = own * static_cast<double>(x.size());
+        double sum = own.mean / own.multiple * static_cast<double>(x.size());
         petsc::reduce(processes_, {&sum, 1});
         return sum / static_cast<double>(partition_.total);
     }

@@ -8,9 +8,7 @@ ends at another index than 1, as judged here by a Hessian from differences.
 import argparse
 import importlib.util
 import itertools
-import sys
 import warnings
-from pathlib import Path
 
 import numpy as np
 from ase import Atoms
@@ -21,9 +19,6 @@ from ase.constraints import FixAtoms
 from ase.mep import DimerControl, MinModeAtoms, MinModeTranslate
 from scipy.linalg import null_space
 from scipy.optimize import minimize
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-from harness import BUILD  # noqa: E402
 
 TOLERANCE = 1e-3
 LIMIT = 2000
@@ -200,7 +195,6 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--solvers", nargs="+", choices=solvers, default=list(solvers))
     options = parser.parse_args()
-    sys.path.insert(0, str(BUILD / "python"))
     warnings.simplefilter("ignore")
     cases = [
         ("LJ38", cluster_starts, options.cluster, LennardJones),

@@ -6,12 +6,9 @@ Usage: grid.py [--large]. Figures are nanoseconds of CPU time an unknown, on one
 import ctypes
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
-
-sys.path[:0] = [str(Path(__file__).resolve().parents[1] / folder) for folder in ("", "problems")]
-from probe import LIBRARY, Problem  # noqa: E402
+from probe import LIBRARY, Problem
 
 
 def allen_cahn(n, dim):

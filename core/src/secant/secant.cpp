@@ -27,8 +27,6 @@ public:
         return successor_->run();
     }
 
-    [[nodiscard]] bool faded() const override { return successor_ && successor_->faded(); }
-
     void load(const Snapshot& snapshot) override {
         if (!snapshot.vectors.contains("secant.refuge")) {
             successor_ = make_adaptive_driver(session_);
