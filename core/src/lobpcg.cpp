@@ -12,6 +12,10 @@ constexpr double strongly_negative = 0.01;
 /// A fresh vector with less than this share outside the basis is rounding.
 constexpr double lost_in_basis = 1e-11;
 
+/// Differences along a localised mode are short, and so noisier than along a random vector. A pair
+/// that is still active has its own noise measured after this many iterations.
+constexpr Index noise_period = 32;
+
 /// Coefficients of the next P: what the active Ritz vectors gained from outside the old X, made
 /// orthonormal within the span of the other Ritz vectors.
 Small momentum_weights(const Small& rotation, Index old_count, Index count,
@@ -33,11 +37,17 @@ Small momentum_weights(const Small& rotation, Index old_count, Index count,
 
 bool Modes::refine(Metric* metric, const Goal& goal, Index most_iterations) {
     std::vector<Index> active;
+    SmallVector floors = SmallVector::Constant(count_, noise_);
     for (Index iteration = 0; !exact(); ++iteration) {
+        if (problem_.differenced() && iteration % noise_period == 0) {
+            for (const Index i : active) {
+                floors[i] = std::max(noise_, product_error(i));
+            }
+        }
         active.clear();
         for (Index i = 0; i < count_; ++i) {
             // The residual of a random vector says nothing of where the lowest modes are.
-            if (residuals_[i] > noise_ && (plain_iterations_ > 0 || residuals_[i] > goal(i))) {
+            if (residuals_[i] > floors[i] && (plain_iterations_ > 0 || residuals_[i] > goal(i))) {
                 active.push_back(i);
             }
         }

@@ -63,8 +63,8 @@ Ending check_unfinished(Session& session, Ending ending) {
     const Spectrum& spectrum = *checked.spectrum;
     const bool flat =
         !spectrum.near() || spectrum.count(Sign::zero) + spectrum.count(Sign::unsettled) > 0;
-    if (flat &&
-        (ending.status == Status::diverged || (passed && checked.status == Status::converged))) {
+    const bool passed_in_vain = passed && (!spectrum.near() || checked.status == Status::converged);
+    if (flat && (ending.status == Status::diverged || passed_in_vain)) {
         return ending;  // Far down a fading slope, everything is flat.
     }
     if (passed && checked.status != Status::converged) {
@@ -79,7 +79,9 @@ Result make_result(Session& session, Ending ending) {
     result.message = std::move(ending.message);
     if (ending.spectrum) {
         Spectrum& spectrum = *ending.spectrum;
-        result.index = spectrum.count(Sign::negative);
+        if (spectrum.near() && spectrum.complete) {
+            result.index = spectrum.count(Sign::negative);
+        }
         result.zero_modes = spectrum.count(Sign::declared_zero) + spectrum.count(Sign::zero) +
                             spectrum.count(Sign::unsettled);
         for (const Spectrum::Eigenvalue& each : spectrum.eigenvalues) {

@@ -16,8 +16,7 @@ enum class Sign {
 struct Spectrum {
     struct Eigenvalue {
         double value = 0;
-        double error =
-            0;  ///< With the change expected on the rest of the way to the critical point.
+        double error = 0;  ///< With the change expected on the way to the critical point.
         double drift = 0;  ///< That change alone.
         Sign sign = Sign::positive;
     };

@@ -9,7 +9,7 @@ from harness import PLUGINS, ROOT, solve
 
 FROZEN = ROOT / "tests/abi/v1"
 CURRENT = ROOT / "plugins/include"
-FROZEN_SHA256 = "2b805441786905d5936b8ce4c7ebdcb4bab048b053684dc74538fa042685267d"
+FROZEN_SHA256 = "2b7a4f0fb73e2e6e17b5d63070586885c0b24e356395d7fa88ba8d8349b4a175"
 STRICT = ["-Wall", "-Wextra", "-pedantic-errors", "-Werror"]
 
 

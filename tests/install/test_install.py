@@ -76,7 +76,7 @@ def prefix(tmp_path_factory):
 def test_nothing_installed_refers_to_where_it_came_from(prefix):
     files = [*prefix.glob("lib/cmake/phisd/*"), *prefix.glob("lib/pkgconfig/*")]
     text = "".join(file.read_text() for file in files)
-    text += shell("readelf -d bin/* lib/phisd/*", prefix)
+    text += shell("readelf -d bin/* $(find lib -name '*.so')", prefix)
     for place in (ROOT, BUILD, prefix.with_name("first")):
         assert str(place) not in text
 

@@ -33,6 +33,8 @@ constexpr double push_distance = 0.01;
 constexpr double polish_factor = 0.01;
 constexpr Index most_polishes = 4;
 constexpr Index most_wrong_visits = 3;
+/// A Newton step that one such round lengthens this much leads to no critical point.
+constexpr double receding = 1.25;
 
 /// Other ways from the start: both sides of three modes, then mixtures of them. The last way is the
 /// first again, with this much more patience.
@@ -92,6 +94,7 @@ private:
         Index polishes = 0;
         Index wrong_visits = 0;
         double polish_target = infinity;
+        double remaining = infinity;  ///< The Newton step at the last check, if that was long.
         bool push = false;
         bool lead_climbs = true;
         Index lead_steps = 0;
@@ -109,6 +112,7 @@ private:
             f("adaptive.polishes", self.polishes);
             f("adaptive.wrong_visits", self.wrong_visits);
             f("adaptive.polish_target", self.polish_target);
+            f("adaptive.remaining", self.remaining);
             f("adaptive.push", self.push);
             f("adaptive.lead_climbs", self.lead_climbs);
             f("adaptive.lead_steps", self.lead_steps);
@@ -281,7 +285,7 @@ private:
         const Spectrum& spectrum = *ending.spectrum;
         if (ending.status == Status::wrong_index && session_.options.recover) {
             state_.push = true;
-            state_.polish_target = infinity;
+            state_.polish_target = state_.remaining = infinity;
             step_.reset();
             if (++state_.wrong_visits > most_wrong_visits) {
                 trouble = {Trouble::Kind::wrong_index,
@@ -289,12 +293,15 @@ private:
             }
             return false;
         }
-        if (may_polish() && spectrum.improvable()) {
+        // Down a tail like 1/r^6 the critical point recedes as the gradient falls.
+        const bool recedes = !spectrum.near() && spectrum.remaining > receding * state_.remaining;
+        if (may_polish() && spectrum.improvable() && !recedes) {
             ++state_.polishes;
+            state_.remaining = spectrum.near() ? infinity : spectrum.remaining;
             state_.polish_target = polish_factor * session_.residual();
             return false;
         }
-        if (!spectrum.near() && spectrum.count(Sign::unsettled) > 0) {
+        if (recedes || (!spectrum.near() && spectrum.count(Sign::unsettled) > 0)) {
             trouble = asymptote();
         } else if (spectrum.count(Sign::zero) + spectrum.count(Sign::unsettled) > 0) {
             trouble = watchdog_.on_asymptote(2);

@@ -87,6 +87,7 @@ TEST_CASE("noise in the gradient allows a loose tolerance and stalls a tight one
         });
         const Result loose = solve(problem, Vector(n, 1.3), {.tolerance = 1e-4});
         CHECK(loose.status == Status::converged);
+        CHECK(loose.counts.gradients < 200 * n);
         const Result tight = solve(problem, Vector(n, 1.3), {.tolerance = 1e-9});
         CHECK(tight.status == Status::stalled);
         CHECK(says(tight, "noisy"));

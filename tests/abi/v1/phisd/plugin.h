@@ -165,8 +165,8 @@ typedef struct phisd_start {
     phisd_status (*start)(void* self, uint64_t seed, double* x);
 } phisd_start;
 
-#define PHISD_TRAIT_COSTLY_GRADIENT 1U /* Saving gradient calls matters more than anything else. \
-                                        */
+/* Saving gradient calls matters more than anything else. */
+#define PHISD_TRAIT_COSTLY_GRADIENT 1U
 
 /* The caller fills this with the defaults; the callee changes what it knows. */
 typedef struct phisd_traits_info {
