@@ -17,6 +17,13 @@ if(NOT PHISD_BUILD_HOST)
   return()
 endif()
 
+# Most of the time to compile or lint a file goes to its headers. -DCMAKE_UNITY_BUILD=OFF gives
+# quicker rebuilds.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)

@@ -6,7 +6,6 @@ target_include_directories(phisd_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_S
 target_compile_features(phisd_core PUBLIC cxx_std_20)
 target_link_libraries(phisd_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> fmt::fmt Threads::Threads)
 
-# The time goes to a few files. The rest works on small matrices, and compiles twice as fast so.
-set(cold ${sources})
-list(FILTER cold EXCLUDE REGEX "/(kernels|space|decompositions|problem|secant/.*)\\.cpp$")
-set_source_files_properties(${cold} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+# Only the kernels gain from -O3. The rest works on small matrices, and compiles much faster without.
+target_compile_options(phisd_core PRIVATE $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(src/kernels.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

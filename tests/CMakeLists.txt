@@ -9,12 +9,15 @@ add_library(phisd_test_main OBJECT main.cpp)
 target_link_libraries(phisd_test_main PUBLIC doctest::doctest)
 target_compile_definitions(phisd_test_main INTERFACE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
+add_custom_target(phisd_unit_tests)
+
 # phisd_add_unit_tests(<name> <library>...): every .cpp in this folder, as one doctest program.
 # The environment tells it where the bundled plugins, the build tree and tests/data are.
 function(phisd_add_unit_tests name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_executable(test_${name} ${sources})
   target_link_libraries(test_${name} PRIVATE phisd_test_main ${ARGN})
+  add_dependencies(phisd_unit_tests test_${name})
   add_test(NAME unit.${name} COMMAND test_${name})
   set(environment PHISD_PLUGIN_PATH=${PHISD_PLUGIN_DIR} PHISD_BUILD=${PROJECT_BINARY_DIR}
                   PHISD_TEST_DATA=${PROJECT_SOURCE_DIR}/tests/data)

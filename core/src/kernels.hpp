@@ -12,9 +12,30 @@ constexpr Index strip = 512;
 /// sums[i + j * a.size()] += a[i] . b[j] over `rows` rows from `first`.
 void gram(Space::Inputs a, Space::Inputs b, Index first, Index rows, double* sums);
 
-/// Space::combine over `rows` rows from `first`. `scratch` has a strip for each output.
-void combine(Space::Inputs in, const double* weights, Space::Outputs out, Index first, Index rows,
-             double* scratch);
+/// The weights of a Space::combine, by groups of outputs that are summed together in registers. A
+/// group lists only the inputs that it has a weight for.
+struct Combination {
+    struct Group {
+        Index first_output = 0;
+        Index width = 0;
+        Index first_term = 0;
+        Index terms = 0;
+        Index first_weight = 0;
+    };
+
+    void assign(Index input_count, In all_weights, Index output_count);
+
+    std::vector<Group> groups;
+    std::vector<Index> term_inputs;
+    Vector weights;  ///< `width` for each term.
+};
+
+/// The doubles of scratch that `combine` needs for that many inputs.
+Index combine_room(Index input_count);
+
+/// Space::combine over `rows` rows from `first`.
+void combine(Space::Inputs in, const Combination& combination, Space::Outputs out, Index first,
+             Index rows, double* scratch);
 
 void add(double alpha, const double* a, double beta, const double* b, Index rows, double* out);
 double squared_distance(const double* a, const double* b, Index rows);

@@ -2,7 +2,6 @@
 
 #include <phisd/core/space.hpp>
 
-#include "kernels.hpp"
 #include "stopwatch.hpp"
 
 #include <algorithm>
@@ -49,8 +48,8 @@ Problem::~Problem() = default;
 Evaluation Problem::gradient(In x, Out g) {
     ++usage_.gradients;
     const bool inside = timed(usage_.seconds, [&] { return compute_gradient(x, g); });
-    const bool finite = inside && kernels::all_finite(g);
     Space space(*this);
+    const bool finite = inside && space.all_finite(g);
     if (!space.any(!finite)) {
         return Evaluation::ok;
     }
@@ -103,7 +102,7 @@ void Problem::exact_products(ConstBlock v, Block out) {
             }
         });
     }
-    if (!kernels::all_finite(out.flat()) && kernels::all_finite(v.flat())) {
+    if (Space space(*this); !space.all_finite(out) && space.all_finite(v)) {
         throw PluginError("problem " + traits_.name + ": " +
                           (traits_.has_hessian_product ? "hessian_product" : "sparse_hessian") +
                           " gave NaN or infinity");

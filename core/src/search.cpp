@@ -2,7 +2,6 @@
 
 #include "driver.hpp"
 #include "index_check.hpp"
-#include "kernels.hpp"
 #include "secant/secant.hpp"
 
 #include <fmt/core.h>
@@ -35,7 +34,7 @@ void validate_vector(Problem& problem, In vector, const char* what) {
         throw BadInput(fmt::format("{} has {} values, but problem {} has {} unknowns", what,
                                    vector.size(), problem.traits().name, problem.size()));
     }
-    if (Space(problem).any(!kernels::all_finite(vector))) {
+    if (Space space(problem); space.any(!space.all_finite(vector))) {
         throw BadInput(fmt::format("{} holds a NaN or an infinity", what));
     }
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 
 namespace phisd {
@@ -60,12 +61,15 @@ void Space::reduce(Out sums, const Body& body) {
 
 void Space::combine_then_gram(Inputs in, In weights, Outputs out, Inputs a, Inputs b,
                               Out products) {
-    const Index room = std::ssize(out) * kernels::strip;
+    thread_local kernels::Combination kept;  // So that its arrays are allocated once.
+    kernels::Combination& combination = kept;
+    combination.assign(std::ssize(in), weights, std::ssize(out));
+    const Index room = out.empty() ? 0 : kernels::combine_room(std::ssize(in));
     scratch_.resize(std::max(std::ssize(scratch_), problem_->pool()->threads() * room));
     reduce(products, [&](Index first, Index rows, Index worker, double* sums) {
         for (Index r = first; r < first + rows; r += kernels::strip) {
             const Index length = std::min(kernels::strip, first + rows - r);
-            kernels::combine(in, weights.data(), out, r, length, scratch_.data() + worker * room);
+            kernels::combine(in, combination, out, r, length, scratch_.data() + worker * room);
             kernels::gram(a, b, r, length, sums);
         }
     });
@@ -106,6 +110,18 @@ double Space::max_norm(In a) {
         problem_->sum(partial_sums_);
     }
     return std::ranges::max(partial_sums_);
+}
+
+bool Space::all_finite(ConstBlock block) {
+    std::atomic<bool> finite = true;
+    for_each_piece([&](Index /*piece*/, Index first, Index rows, Index /*worker*/) {
+        for (Index j = 0; j < block.cols; ++j) {
+            if (!kernels::all_finite(block.col(j).subspan(first, rows))) {
+                finite = false;
+            }
+        }
+    });
+    return finite;
 }
 
 bool Space::any(bool flag) {

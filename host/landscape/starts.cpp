@@ -72,7 +72,7 @@ int run_starts(const Arguments& given) {
     Problem& problem = *queue->local().problem;
     const Columns starts = read_starts(run.arguments().values.at("starts"), problem.traits());
     const Survey survey = survey_or_resume(run, *queue, starts);
-    const Verdict verdict = judge_survey(survey, starts.cols());
+    const SurveyVerdict verdict = judge_survey(survey, starts.cols());
 
     const auto add_files = [&](OutputFolder& folder, const Json& json) {
         for (Index id = 0; const Survey::End& end : survey.ends) {

@@ -25,7 +25,7 @@ std::map<std::string, Index> count_statuses(const Survey& survey, bool failures_
 
 }  // namespace
 
-Verdict judge_survey(const Survey& survey, Index starts) {
+SurveyVerdict judge_survey(const Survey& survey, Index starts) {
     if (std::ssize(survey.runs) < starts) {
         return {Status::interrupted,
                 fmt::format("interrupted after {} of {} searches", survey.runs.size(), starts)};
@@ -45,7 +45,7 @@ Verdict judge_survey(const Survey& survey, Index starts) {
                                example - survey.runs.begin(), example->message)};
 }
 
-Json survey_json(const Survey& survey, const Verdict& verdict, Problem& problem,
+Json survey_json(const Survey& survey, const SurveyVerdict& verdict, Problem& problem,
                  const OutputFolder* folder) {
     Json points = Json::array();
     for (const Survey::End& end : survey.ends) {
@@ -77,7 +77,8 @@ Json survey_json(const Survey& survey, const Verdict& verdict, Problem& problem,
     return json;
 }
 
-std::string survey_summary(const Survey& survey, const Verdict& verdict, const Traits& traits) {
+std::string survey_summary(const Survey& survey, const SurveyVerdict& verdict,
+                           const Traits& traits) {
     constexpr std::string_view columns = "{:>7} {:>7}  {:<12}{}\n";
     std::string text = fmt::format("{}: {}, in {:.3g} s\n\n", to_string(verdict.status),
                                    printable(verdict.message), survey.seconds);

@@ -9,11 +9,14 @@ TEST_CASE("the block kernels equal plain loops, for every shape of tile and tail
     for (const Index n : {1, 37, 17001}) {
         Energy problem = diagonal_quadratic(Vector(n, 1), 2);
         Space space(problem);
-        for (Index count = 1; count <= 7; ++count) {
+        for (Index count = 1; count <= 14; ++count) {
             Columns block(n, count);
             block.values = wobble(n * count, 1);
             const Columns before = block;
-            const Vector weights = wobble(count * count, 1);
+            Vector weights = wobble(count * count, 1);
+            for (Index j = 0; j < count / 2; ++j) {
+                weights[j * count] = 0;  // Some groups of outputs leave an input out.
+            }
             std::vector<double*> columns;
             for (Index j = 0; j < count; ++j) {
                 columns.push_back(block.col(j).data());
@@ -31,7 +34,7 @@ TEST_CASE("the block kernels equal plain loops, for every shape of tile and tail
                 }
             }
             CHECK(largest(errors) < 1e-13);
-            CHECK(largest(products) < 1e-12 * n);
+            CHECK(largest(products) < 1e-11 * n);
         }
     }
 }

@@ -23,6 +23,8 @@ public:
     double max_norm(In a);
     /// The 2-norm of a - b.
     double distance(In a, In b);
+    /// Of this rank's part alone.
+    bool all_finite(ConstBlock block);
     /// Whether `flag` is set on any rank.
     bool any(bool flag);
 
