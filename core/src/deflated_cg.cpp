@@ -44,8 +44,9 @@ struct DeflatedCg::Iteration {
             weights.col(1).segment(locked.cols, x.cols) = task.amplitudes;
         }
         update(inputs(locked, x, modes.images(), cg.residual_), weights);
-        // Once more, when nearly all of b lay along the modes and rounding left some behind.
-        if (residual_norm < 1e-6 * overlap.norm()) {
+        // The iteration cannot remove what is left along them: by rounding, when nearly all of b
+        // lay there, or by differences, which make X' H X a little unsymmetric.
+        if (residual_norm < 1e-6 * overlap.norm() || cg.problem_.differenced()) {
             project_out(cg.space_, locked, cg.residual_);
             project_out(cg.space_, x, cg.residual_);
             residual_norm = cg.space_.norm(cg.residual_);

@@ -77,24 +77,25 @@ Spectrum bound_eigenvalues(Session& session, Out rest) {
     Spectrum spectrum;
     spectrum.eigenvalues.resize(count);
     SmallVector newton = SmallVector::Unit(count + 1, count);
+    SmallVector longest = newton;  // Its magnitudes, with what rounding may hide of the slopes.
     for (const Index i : order) {
         Spectrum::Eigenvalue& each = spectrum.eigenvalues[i];
         each.value = modes.values()[i];
         each.error = modes.product_error(i) + solver_error(modes, i);
         const double slope = std::abs(gradient_along[i]);
-        if (std::abs(each.value) <=
-            each.error + drift_margin * slopes.row(i).dot(newton.cwiseAbs())) {
+        if (std::abs(each.value) <= each.error + drift_margin * slopes.row(i).dot(longest)) {
             const bool flat =
                 slope <= flat_share * session.gradient_norm() + 4 * modes.gradient_floor();
             each.sign = flat ? Sign::zero : Sign::unsettled;
         } else {
             each.sign = each.value < 0 ? Sign::negative : Sign::positive;
-            newton[i] = -std::copysign(slope + rounding, gradient_along[i]) / each.value;
+            newton[i] = -gradient_along[i] / each.value;
+            longest[i] = (slope + rounding) / std::abs(each.value);
         }
     }
     for (Index i = 0; i < count; ++i) {
         Spectrum::Eigenvalue& each = spectrum.eigenvalues[i];
-        each.drift = slopes.row(i).dot(newton.cwiseAbs());
+        each.drift = slopes.row(i).dot(longest);
         each.error += drift_margin * each.drift;
         if (each.sign != Sign::zero && std::abs(each.value) <= each.error) {
             each.sign = Sign::unsettled;

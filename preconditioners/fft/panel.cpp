@@ -42,7 +42,7 @@ void visit(const Lines& lines, const WholeRow& whole_row, const Tile& one_tile,
         }
     } else if (lines.count == lanes) {
         // Two tiles make a cache line. Lines a power of two apart would evict it between them.
-        for (; j + 2 * tile <= lines.points; j += 2 * tile) {
+        for (; j + tile + tile <= lines.points; j += tile + tile) {
             for (Index l = 0; l < lanes; l += tile) {
                 one_tile(j, l, place(j, l));
                 one_tile(j + tile, l, place(j + tile, l));

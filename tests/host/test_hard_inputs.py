@@ -49,6 +49,12 @@ def test_quadratics_of_every_index(n):
     assert_refused(done, f"index {n + 1}")
 
 
+def test_a_stiff_unknown_far_from_its_start_does_not_hide_a_soft_one():
+    result = formula("1e8*(x-1000)^2 - 1e-3*(y-5)^2", "0,0")
+    assert (result["exit"], result["index"]) == (0, 1), result["message"]
+    assert result["x"] == pytest.approx([1000, 5])
+
+
 def test_a_ring_of_saddles_has_a_zero_mode():
     result = formula("(x^2+y^2-4)^2 - 3*z^2", "1.5,1,0.3")
     assert (result["exit"], result["index"], result["zero_modes"]) == (0, 1, 1)

@@ -44,6 +44,19 @@ TEST_CASE("a negative mode that the metric hides from the eigensolver is still f
     }
 }
 
+TEST_CASE("products that are a little unsymmetric do not stall the check") {
+    constexpr Index n = 200;
+    Energy problem(n, [](In x, Out g) {
+        for (Index i = 0; i < n; ++i) {
+            g[i] = (i == 0 ? -1.0 : i) * x[i] + 1e-4 * (x[(i + 1) % n] - x[(i + n - 1) % n]);
+        }
+    });
+    for (std::uint64_t seed = 0; seed < 5; ++seed) {
+        const Result result = solve(problem, Vector(n), {.max_steps = 0, .seed = seed});
+        CHECK(result.status == Status::converged);
+    }
+}
+
 TEST_CASE("an eigenvalue far below the Hessian's norm has a sign until rounding takes it") {
     for (const Index n : {10, 200}) {
         Vector entries(n, 5e4);
