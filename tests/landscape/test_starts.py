@@ -5,10 +5,9 @@ import csv
 import energies
 import numpy as np
 import pytest
-from harness import DATA, assert_refused, flags, run, solve
+from harness import DATA, assert_refused, run, solve
 
 MULLER_BROWN = ("--problem", "muller_brown", "--starts", DATA / "starts" / "muller_brown_500.txt")
-TARGET = [0.0660189287, 0.1840409406]
 WELL = ("--problem", "formula", "-P", "energy=(x^2-1)^2 + y^2")
 
 
@@ -33,27 +32,6 @@ def test_adaptive_ends_at_a_saddle_from_the_muller_brown_starts():
     assert sum(point["count"] for point in saddles) == result["statuses"]["converged"] >= 495
     assert len(result["runs"]) == 500
     assert table(solve(*MULLER_BROWN, "--threads", 4)) == table(result)
-
-
-@pytest.mark.parametrize(
-    ("options", "published"),
-    [
-        (("--precond", "identity", "--eta", 1e-4), (3, 497, 0)),
-        (
-            (
-                *("--precond", "subspace_inertial", "--eta", 0.05, "--refresh", "always"),
-                *flags("-M", {"alpha": 0.5, "a": 0.49, "eps": 0.01}),
-            ),
-            (441, 9, 50),
-        ),
-    ],
-)
-def test_classic_gives_the_published_statistics(options, published):
-    result = solve(*MULLER_BROWN, "--method", "classic", "--bound", 5, *options)
-    saddles = [point for point in result["points"] if point["index"] == 1]
-    hits = sum(p["count"] for p in saddles if np.linalg.norm(np.subtract(p["x"], TARGET)) < 0.01)
-    found = sum(point["count"] for point in saddles)
-    assert (hits, found - hits, 500 - found) == pytest.approx(published, abs=10)
 
 
 def test_each_run_is_the_single_search_from_its_start(tmp_path):

@@ -2,6 +2,7 @@
 
 import collections
 import pickle
+import re
 import signal
 import threading
 import time
@@ -9,7 +10,7 @@ import time
 import numpy as np
 import phisd
 import pytest
-from harness import DATA
+from harness import DATA, ROOT
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
@@ -205,3 +206,10 @@ def test_landscape_up_to_a_symmetry():
 
     found = phisd.landscape(well, [0.3, 0.4], distance=mirror)
     assert [point.index for point in found.points] == [1, 0]
+
+
+@pytest.mark.parametrize("number", range(3))
+def test_the_manuals_examples_run(number):
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+    assert "\nassert " in examples[number]
+    exec(examples[number], {})
