@@ -23,6 +23,8 @@ from scipy.optimize import minimize
 TOLERANCE = 1e-3
 LIMIT = 2000
 SADDLES = 20  # Distinct ones of the cluster, which the starts take in turn.
+# With ASE's defaults the dimer fails from nine in ten of the cluster's starts.
+DIMER = {"max_num_rot": 4, "extrapolate_forces": True, "maximum_translation": 0.03}
 
 
 def lennard_jones(x):
@@ -154,7 +156,7 @@ def run_sella(atoms):
 def run_dimer(atoms):
     mask = np.isin(np.arange(len(atoms)), free_atoms(atoms))
     mode = np.random.default_rng(0).normal(size=(len(atoms), 3)) * mask[:, None]
-    with DimerControl(logfile=None, eigenmode_logfile=None, mask=list(mask)) as control:
+    with DimerControl(logfile=None, eigenmode_logfile=None, mask=list(mask), **DIMER) as control:
         dimer = MinModeAtoms(atoms, control, eigenmodes=[mode / np.linalg.norm(mode)])
         MinModeTranslate(dimer, logfile=None).run(fmax=0, steps=LIMIT)
 
