@@ -1,6 +1,7 @@
 #include "files/cells.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "files/text.hpp"
 
@@ -17,7 +18,12 @@ bool is_missing_value(std::string_view text) {
             return true;
         }
     }
-    return text == "NA" || text == "N/A" || text == "None" || text == "null";
+    for (const std::string_view mark : {"NA", "N/A", "n/a", "n.a.", "None", "null", "NULL", "?"}) {
+        if (text == mark) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /// A percent sign that touches a number starts no comment, so that "5%" is refused.
@@ -100,11 +106,33 @@ bool has_unquoted(std::string_view line, char separator) {
     });
 }
 
+/// Whether the supposed header is a first row whose first cell is spoilt: it has the next line's
+/// cells, and all but one are numbers. Names of columns may be numbers, but only whole ones.
+bool is_spoilt_row(std::string_view header, const std::vector<TextLine>& lines) {
+    const char separator = find_separator(lines);
+    std::vector<std::string_view> cells;
+    split_cells(lines[0].text, separator, cells);
+    const std::size_t columns = cells.size();
+    split_cells(header, separator, cells);
+    const auto is_number = [](std::string_view cell) {
+        std::string with_point(cell);
+        std::replace(with_point.begin(), with_point.end(), ',', '.');
+        return parse_number(with_point).has_value();
+    };
+    const auto is_whole = [](std::string_view cell) {
+        return cell.find_first_not_of("0123456789") == std::string::npos;
+    };
+    return columns > 1 && cells.size() == columns &&
+           std::all_of(cells.begin() + 1, cells.end(), is_number) &&
+           !std::all_of(cells.begin() + 1, cells.end(), is_whole);
+}
+
 }  // namespace
 
 TextBody find_body(std::string_view text) {
     TextBody body;
     std::size_t number = 0;
+    std::size_t header_number = 0;
     for (std::string_view line : split(text, '\n')) {
         ++number;
         line = without_brackets(without_comment(line));
@@ -113,9 +141,13 @@ TextBody find_body(std::string_view text) {
         }
         if (body.lines.empty() && is_header(line)) {
             body.header = line;
+            header_number = number;
         } else {
             body.lines.push_back({line, number});
         }
+    }
+    if (!body.lines.empty() && is_spoilt_row(body.header, body.lines)) {
+        body.lines.insert(body.lines.begin(), {std::exchange(body.header, {}), header_number});
     }
     return body;
 }

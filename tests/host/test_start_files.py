@@ -69,6 +69,8 @@ SAME = {
 REFUSED = {
     "slip": (text().replace("0.5625", "O.5625"), ["line", "O.5625"]),
     "slip in the first cell": (text(COLUMN).replace("-0.6875", "-O.6875"), ["line 1"]),
+    "word in the first cell": ("a,b,c\ntbd,1.5,2\n1,2,3\n", ["line 2", "tbd"]),
+    "missing first value": ("n/a\n" + text(COLUMN[1:]), ["line 1", "n/a"]),
     "gap": ("1.5,,3,4\n" + text(VALUES[1:], ","), ["line 1", "empty"]),
     "short row": (text(VALUES[:2]) + "1 2\n" + text(VALUES[3:]), ["line 3", "2 values"]),
     "NaN": ("nan\n" + text(COLUMN[1:]), ["line 1", "NaN"]),

@@ -102,7 +102,7 @@ def test_the_main_job_runs_with_the_build_tree_hidden(prefix):
 def test_the_runtime_component_is_whole_and_has_no_way_back_to_the_build(tmp_path):
     shell('cmake --install "$TREE" --prefix . --component runtime', tmp_path, TREE=BUILD)
     files = {str(file.relative_to(tmp_path)) for file in tmp_path.rglob("*") if file.is_file()}
-    assert files == {"bin/phisd-host"} | {f"lib/phisd/{p.name}" for p in PLUGINS.glob("*.so")}
+    assert files == {"bin/phisd-host"} | {str(p.relative_to(BUILD)) for p in PLUGINS.rglob("*.so")}
     (tmp_path / "lib/phisd/allen_cahn.so").unlink()
     done = run(*MAIN_JOB, host=tmp_path / "bin/phisd-host", cwd=tmp_path, env=CLEAN)
     assert_refused(done, "allen_cahn")
