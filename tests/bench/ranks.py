@@ -53,7 +53,12 @@ def main():
             )
     steps = [run["steps"] for run in runs.values()]
     one, two = runs[sizes[-1], 1], runs[sizes[-1], 2]
-    speedup, share = one["seconds"] / two["seconds"], two["memory"] / one["memory"]
+    # Taking turns spreads the machine's changes of pace over both.
+    times = [(one["seconds"], two["seconds"])]
+    times += [[measure(sizes[-1], ranks)["seconds"] for ranks in (1, 2)] for _ in range(2)]
+    print("\nSeconds on one rank and on two:", "; ".join(f"{a:.1f}, {b:.1f}" for a, b in times))
+    speedup = min(a for a, _ in times) / min(b for _, b in times)
+    share = two["memory"] / one["memory"]
     verdicts = {
         "the serial energy to 1e-9, and its index": agree,
         f"{min(steps)} to {max(steps)} steps (within 2)": max(steps) - min(steps) <= 2,
