@@ -205,3 +205,26 @@ def test_each_rank_has_a_whole_field_in_a_landscape():
     found, expected = solve_on(2, *arguments, "--threads", 2), solve(*arguments)
     assert len(expected["points"]) == 5
     assert (found["points"], found["edges"]) == (expected["points"], expected["edges"])
+
+
+def on_second_rank(shell, arguments):
+    """The launcher's words for two ranks, of which a shell starts the second."""
+    return ["-n", 1, HOST, *arguments, ":", "-n", 1, "sh", "-c", shell, "sh", HOST, *arguments]
+
+
+@needs_petsc
+def test_a_signal_to_one_rank_stops_all_with_a_checkpoint(tmp_path):
+    endless = [*spread(SQUARE, "identity"), "--method", "classic", "--eta", 1e-9]
+    endless += ["--max-iter", 10**9, "--out", tmp_path / "out", "--quiet"]
+    wait = f"until [ -e {tmp_path}/out/checkpoint.phisd ]; do sleep 0.05; done"
+    done = launch(*on_second_rank(f'({wait}; kill -TERM $$) & exec "$@"', endless), timeout=120)
+    assert done.returncode == 1 and done.stdout.count("interrupted:") == 1
+    assert solve("--resume", tmp_path / "out", "--max-iter", 0)["status"] == "max_iter"
+
+
+@needs_petsc
+def test_a_file_that_the_leader_cannot_write_leaves_no_rank_waiting(tmp_path):
+    (tmp_path / ".modes.npy.partial").mkdir()
+    done = run_on(3, *spread(SQUARE), "--out", tmp_path, "--quiet", timeout=120)
+    assert_refused(done, "cannot write", "modes.npy")
+    assert done.stdout.count("converged") == 1
