@@ -52,6 +52,18 @@ double solver_error(const Modes& modes, Index i) {
     return gap > residual ? residual * residual / gap : residual;
 }
 
+/// A value within its bound is a zero mode only if that bound is small beside every eigenvalue that
+/// has a sign. Otherwise it may be just such a one, blurred by noise.
+void doubt_blurred_zeros(Spectrum& spectrum) {
+    constexpr double zero_share = 0.1;
+    const double softest = spectrum.softest();
+    for (Spectrum::Eigenvalue& each : spectrum.eigenvalues) {
+        if (each.sign == Sign::zero && each.error > zero_share * softest) {
+            each.sign = Sign::unsettled;
+        }
+    }
+}
+
 }  // namespace
 
 Spectrum bound_eigenvalues(Session& session, Out rest) {
@@ -101,6 +113,7 @@ Spectrum bound_eigenvalues(Session& session, Out rest) {
             each.sign = Sign::unsettled;
         }
     }
+    doubt_blurred_zeros(spectrum);
     combine(session.space, directions, newton, outputs(rest));
     spectrum.remaining = session.space.max_norm(rest) / session.problem.length();
     return spectrum;

@@ -136,12 +136,7 @@ private:
     /// Off a critical point a true symmetry has a curvature of |g| over the radius of its orbit.
     bool distrusts_a_symmetry(const Spectrum& spectrum) {
         symmetry_curvatures_ = modes_.locked().diagonalize_symmetries();
-        double softest = modes_.hessian_norm();
-        for (const Spectrum::Eigenvalue& each : spectrum.eigenvalues) {
-            if (each.sign == Sign::negative || each.sign == Sign::positive) {
-                softest = std::min(softest, std::abs(each.value));
-            }
-        }
+        const double softest = std::min(modes_.hessian_norm(), spectrum.softest());
         const double limit = symmetry_share * softest + modes_.noise() +
                              4 * session_.gradient_norm() / session_.problem.length();
         if ((symmetry_curvatures_.array().abs() <= limit).all()) {

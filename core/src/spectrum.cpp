@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace phisd {
 
@@ -63,6 +64,16 @@ std::pair<Status, std::string> verdict(const Spectrum& spectrum, Index index) {
 
 Index Spectrum::count(Sign sign) const {
     return std::ranges::count(eigenvalues, sign, &Eigenvalue::sign);
+}
+
+double Spectrum::softest() const {
+    double least = std::numeric_limits<double>::infinity();
+    for (const Eigenvalue& each : eigenvalues) {
+        if (each.sign == Sign::negative || each.sign == Sign::positive) {
+            least = std::min(least, std::abs(each.value));
+        }
+    }
+    return least;
 }
 
 bool Spectrum::near() const { return remaining <= short_step; }

@@ -30,6 +30,8 @@ struct Spectrum {
     bool complete = false;
 
     [[nodiscard]] Index count(Sign sign) const;
+    /// The least magnitude of an eigenvalue that has a sign; infinite if none has.
+    [[nodiscard]] double softest() const;
     /// Whether a critical point is close enough for the eigenvalues here to speak for it.
     [[nodiscard]] bool near() const;
     /// Whether going on towards the critical point would change what is reported.

@@ -33,7 +33,7 @@ def test_two_atoms_have_five_zero_modes():
 
 
 def test_three_atoms_in_line_bend_two_ways(tmp_path):
-    line = Atoms("Ar3", [[-1.1, 0, 0], [0, 0.05, 0], [1.15, 0, 0.02]])
+    line = Atoms("Ar3", [[-1.1, 0, 0], [0, 0.03, 0], [1.15, 0, 0.02]])
     result = search("--x0", saved(tmp_path, line), "--index", 2)
     assert (result["status"], result["zero_modes"]) == ("converged", 5)
     assert result["eigenvalues"][0] == pytest.approx(result["eigenvalues"][1], rel=1e-3)

@@ -73,6 +73,16 @@ TEST_CASE("an eigenvalue far below the Hessian's norm has a sign until rounding 
     }
 }
 
+TEST_CASE("a curvature that noise hides is no zero mode") {
+    // The index is 2, but along the second mode the gradient has a ripple as fine as a difference.
+    Energy problem(3, [](In x, Out g) {
+        g[0] = -x[0];
+        g[1] = -0.5 * x[1] + 1e-5 * std::sin(3e5 * x[1]);
+        g[2] = 50 * x[2];
+    });
+    CHECK(solve(problem, {0, 0, 0}, {.max_steps = 0}).status == Status::degenerate);
+}
+
 TEST_CASE("a ring of saddles has index 1 and one zero mode") {
     Energy problem(3, [](In x, Out g) {
         const double excess = x[0] * x[0] + x[1] * x[1] - 4;
