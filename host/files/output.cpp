@@ -67,12 +67,6 @@ void AtomicFile::commit() {
     partial_.clear();
 }
 
-void write_file(const std::filesystem::path& path, std::string_view bytes) {
-    AtomicFile file(path);
-    file.write(bytes);
-    file.commit();
-}
-
 bool write_all(int descriptor, std::string_view bytes) {
     while (!bytes.empty()) {
         const ssize_t count = ::write(descriptor, bytes.data(), bytes.size());

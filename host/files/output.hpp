@@ -43,8 +43,6 @@ private:
     int descriptor_;
 };
 
-void write_file(const std::filesystem::path& path, std::string_view bytes);
-
 /// False, with errno set, if not all could be written.
 bool write_all(int descriptor, std::string_view bytes);
 
