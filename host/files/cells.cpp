@@ -146,7 +146,7 @@ TextBody find_body(std::string_view text) {
             body.lines.push_back({line, number});
         }
     }
-    if (!body.lines.empty() && is_spoilt_row(body.header, body.lines)) {
+    if (!body.header.empty() && !body.lines.empty() && is_spoilt_row(body.header, body.lines)) {
         body.lines.insert(body.lines.begin(), {std::exchange(body.header, {}), header_number});
     }
     return body;

@@ -140,7 +140,8 @@ Vector read_start(const Argument& x0, const Traits& traits) {
     if (!is_start_file(x0)) {
         return own.of(listed_start(x0, traits));
     }
-    if (auto part = read_npy_slice(x0.path(), own); part && is_state_as_it_stands(*part, traits)) {
+    auto part = traits.partition.ranks > 1 ? read_npy_slice(x0.path(), own) : std::nullopt;
+    if (part && is_state_as_it_stands(*part, traits)) {
         return std::move(part->values);
     }
     Array array = read_array(x0.path(), {.values = traits.partition.total});

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from harness import HOST, solve
 from launch import CUBE, HAS_MPI, HAS_PETSC, launch, serial, spread
-from timing import conclude
+from timing import conclude, heading, row
 
 # Stands between the launcher and a rank, and leaves that rank's peak memory in a file.
 WATCHER = """
@@ -37,8 +37,7 @@ def main():
     if not (HAS_MPI and HAS_PETSC):
         sys.exit("this build has no MPI or no PETSc")
     sizes = [int(word) for word in sys.argv[1:]] or [32, 64, 96]
-    print("| grid | ranks | steps | solves | index | energy error | seconds | MB per rank |")
-    print("|---|---|---|---|---|---|---|---|")
+    heading("grid", "ranks", "steps", "solves", "index", "energy error", "seconds", "MB per rank")
     runs, agree = {}, True
     for n in sizes:
         expected = solve(*serial(CUBE | {"n": n}))
@@ -46,10 +45,9 @@ def main():
             run = runs[n, ranks] = measure(n, ranks)
             error = abs(run["energy"] / expected["energy"] - 1)
             agree &= error <= 1e-9 and run["index"] == expected["index"]
-            print(
-                f"| {n}³ | {ranks} | {run['steps']} | {run['counts']['metric_solves']} "
-                f"| {run['index']} | {error:.0e} | {run['seconds']:.2f} | {run['memory']:.0f} |",
-                flush=True,
+            row(
+                *(f"{n}³", ranks, run["steps"], run["counts"]["metric_solves"], run["index"]),
+                *(f"{error:.0e}", f"{run['seconds']:.2f}", f"{run['memory']:.0f}"),
             )
     steps = [run["steps"] for run in runs.values()]
     one, two = runs[sizes[-1], 1], runs[sizes[-1], 2]

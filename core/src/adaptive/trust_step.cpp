@@ -109,7 +109,8 @@ bool TrustStep::climb(const Request& request, const SmallVector& slopes, double 
 }
 
 /// Puts the step in step_. Returns whether it reached the radius.
-bool TrustStep::propose(const Request& request, const SmallVector& slopes, double outside) {
+bool TrustStep::propose(const Request& request, const SmallVector& slopes, double outside,
+                        Taken& taken) {
     DeflatedCg::Task task{.radius = state.radius, .most_iterations = most_inner_iterations};
     const Out right_side = session_.inner.right_side();
     SmallVector predicted = slopes;
@@ -117,6 +118,7 @@ bool TrustStep::propose(const Request& request, const SmallVector& slopes, doubl
         space_.scale(-1, session_.gradient(), right_side);
     } else {
         session_.problem.hessian_product(request.lead, right_side);
+        taken.lead_curvature = space_.dot(request.lead, right_side);
         space_.add(-1, session_.gradient(), -state.radius, right_side, right_side);
         predicted = -gram(space_, inputs(modes_.vectors()), inputs(right_side));
     }
@@ -137,21 +139,20 @@ bool TrustStep::propose(const Request& request, const SmallVector& slopes, doubl
            outcome == DeflatedCg::Outcome::negative_curvature;
 }
 
-void TrustStep::measure_lead(const Request& request, Taken& taken) {
-    const Out image = session_.inner.scratch();
-    session_.problem.hessian_product(request.lead, image);
-    taken.lead_curvature = space_.dot(request.lead, image);
-    session_.problem.hessian_product(step_, image);
-    const Index k = std::min(request.frame_size, modes_.count());
+/// s' H s outside the frame, given H s.
+double TrustStep::stride_curvature(Index frame_size, In image) {
+    const Index k = std::min(frame_size, modes_.count());
     const SmallVector along = gram(space_, inputs(modes_.vectors().columns(0, k)), inputs(step_));
-    taken.stride_curvature =
-        space_.dot(step_, image) - along.cwiseAbs2().dot(modes_.values().head(k));
+    return space_.dot(step_, image) - along.cwiseAbs2().dot(modes_.values().head(k));
 }
 
-/// |g(x + s) - g - H s|.
-double TrustStep::prediction_error() {
+/// |g(x + s) - g - H s|. The same product gives a led step its curvature.
+double TrustStep::prediction_error(const Request& request, Taken& taken) {
     const Out image = session_.inner.scratch();
     session_.problem.hessian_product(step_, image);
+    if (!request.lead.empty()) {
+        taken.stride_curvature = stride_curvature(request.frame_size, image);
+    }
     const Small square =
         combine_then_gram(space_, inputs(next_gradient_, session_.gradient(), image),
                           Eigen::Vector3d(1, -1, -1), outputs(image), inputs(image), inputs(image));
@@ -200,17 +201,15 @@ std::optional<Trouble> TrustStep::take(const Request& request, Taken& taken) {
 
     Evaluation evaluation = Evaluation::ok;
     while (state.radius > least_radius_share * state.first_radius) {
-        taken.reached_radius = propose(request, slopes, outside);
+        taken.reached_radius = propose(request, slopes, outside, taken);
         taken.length = space_.norm(step_);
         space_.add(1, session_.x(), 1, step_, next_);
         evaluation = session_.problem.gradient(next_, next_gradient_);
-        const double error = evaluation == Evaluation::ok ? prediction_error() : infinity;
+        const double error =
+            evaluation == Evaluation::ok ? prediction_error(request, taken) : infinity;
         if (!(error < infinity)) {
             state.radius = std::min(state.radius, taken.length) / 4;
             continue;
-        }
-        if (!request.lead.empty()) {
-            measure_lead(request, taken);
         }
         const double curvature = std::max(soft_curvature(), std::abs(taken.lead_curvature));
         const double expected = std::max(gradient, curvature * taken.length);

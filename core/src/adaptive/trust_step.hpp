@@ -68,11 +68,11 @@ public:
     Vector last_step;  ///< Empty at the start of a way.
 
 private:
-    bool propose(const Request& request, const SmallVector& slopes, double outside);
+    bool propose(const Request& request, const SmallVector& slopes, double outside, Taken& taken);
     bool climb(const Request& request, const SmallVector& slopes, double outside,
                DeflatedCg::Task& task) const;
-    void measure_lead(const Request& request, Taken& taken);
-    double prediction_error();
+    double stride_curvature(Index frame_size, In image);
+    double prediction_error(const Request& request, Taken& taken);
     bool turns_back(double length);
     [[nodiscard]] Trouble dead_end(Evaluation evaluation) const;
     std::optional<Trouble> shrink(double length, double error, double factor);
