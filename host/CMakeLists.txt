@@ -2,8 +2,12 @@
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
 # Start-up is part of a small search's time, and each shared library adds to it.
-find_library(PHISD_PROGRAM_OPTIONS NAMES libboost_program_options.a boost_program_options
-             HINTS ${Boost_LIBRARY_DIRS} REQUIRED)
+# The archive must be of the headers' version, so it is sought beside the shared library alone.
+get_target_property(shared Boost::program_options LOCATION)
+cmake_path(REPLACE_FILENAME shared libboost_program_options.a OUTPUT_VARIABLE program_options)
+if(NOT EXISTS ${program_options})
+  set(program_options Boost::program_options)
+endif()
 
 file(GLOB sources CONFIGURE_DEPENDS files/*.cpp)
 add_library(phisd_files STATIC ${sources})
@@ -15,9 +19,9 @@ target_link_libraries(phisd_files PUBLIC phisd::core fmt::fmt)
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp run/*.cpp search/*.cpp)
 add_library(phisd_host OBJECT ${sources})
 target_compile_definitions(phisd_host PRIVATE PHISD_VERSION="${PROJECT_VERSION}")
-target_link_libraries(phisd_host PUBLIC phisd_files phisd_report phisd::loader
+target_link_libraries(phisd_host PUBLIC phisd_files phisd_limits phisd_report phisd::loader
                                         nlohmann_json::nlohmann_json Threads::Threads
-                                 PRIVATE Boost::headers ${PHISD_PROGRAM_OPTIONS})
+                                 PRIVATE Boost::headers ${program_options})
 
 add_executable(phisd-host main.cpp)
 target_link_libraries(phisd-host PRIVATE phisd_host)

@@ -3,7 +3,7 @@
 #include "pencil.hpp"
 #include "snapshot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd {
 

@@ -3,8 +3,9 @@
 #include "driver.hpp"
 #include "index_check.hpp"
 #include "secant/secant.hpp"
+#include "snapshot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd {
 
@@ -92,14 +93,18 @@ Result make_result(Session& session, Ending ending) {
     return result;
 }
 
-/// Runs `part`, and turns a failure other than bad input into the search's ending.
+/// Runs `part`, and turns a failure into the search's ending. Bad input is thrown instead, and so
+/// is a lack of memory while there is no step to lose.
 template <class Part>
 bool survives(const Session& session, Ending& ending, const Part& part) {
     try {
         part();
         return true;
     } catch (const Error& error) {
-        if (error.status == Status::bad_input) {
+        const bool worth_keeping = dynamic_cast<const OutOfMemory*>(&error) != nullptr &&
+                                   session.steps() > 0 &&
+                                   session.problem.traits().partition.ranks == 1;
+        if (error.status == Status::bad_input && !worth_keeping) {
             throw;
         }
         ending = {error.status, fmt::format("{} (step {})", error.what(), session.steps())};
@@ -107,26 +112,68 @@ bool survives(const Session& session, Ending& ending, const Part& part) {
     }
 }
 
+/// What decides whether a search that has failed would fail again.
+Vector decisive_options(const SearchOptions& options) {
+    Vector numbers{options.tolerance,
+                   options.eta,
+                   options.tau,
+                   options.bound.value_or(0),
+                   static_cast<double>(options.sweeps),
+                   static_cast<double>(options.refresh_rule())};
+    for (const Stage& stage : options.stages) {
+        numbers.insert(numbers.end(), {stage.eta, static_cast<double>(stage.refresh)});
+    }
+    return numbers;
+}
+
+/// A search that has failed cannot go back to its last step, so its snapshot holds its ending.
+Snapshot last_snapshot(Session& session, const Driver& driver, const Ending& ending) {
+    if (session.before_check) {
+        return std::move(*session.before_check);
+    }
+    Snapshot snapshot = driver.snapshot();
+    if (ending.status == Status::stalled || ending.status == Status::diverged) {
+        put(snapshot, "ending.status", ending.status);
+        snapshot.numbers["ending.message"] = {ending.message.begin(), ending.message.end()};
+        snapshot.numbers["ending.options"] = decisive_options(session.options);
+    }
+    return snapshot;
+}
+
+std::optional<Ending> stored_ending(const Snapshot& snapshot, const SearchOptions& options) {
+    const auto found = snapshot.numbers.find("ending.options");
+    if (found == snapshot.numbers.end() || found->second != decisive_options(options)) {
+        return std::nullopt;
+    }
+    const Vector& message = stored(snapshot.numbers, "ending.message");
+    Index status = 0;
+    take(snapshot, "ending.status", status);
+    return Ending{static_cast<Status>(status), {message.begin(), message.end()}};
+}
+
 template <class Prepare>
 Result run_search(Problem& problem, Metric& metric, const SearchOptions& options,
-                  const Observer& observer, const Prepare& prepare) {
+                  const Observer& observer, const std::optional<Ending>& known,
+                  const Prepare& prepare) {
     validate(problem, options);
     Session session(problem, metric, options, observer);
     const std::unique_ptr<Driver> driver = make_driver(session);
     Ending ending;
     std::optional<Snapshot> snapshot;
     if (survives(session, ending, [&] { prepare(session, *driver); })) {
-        const bool sound = survives(session, ending, [&] { ending = driver->run(); });
+        const bool sound =
+            survives(session, ending, [&] { ending = known ? *known : driver->run(); });
         // Other ranks may not be listening after a failure.
         if (options.keep_snapshot && (sound || problem.traits().partition.ranks == 1)) {
             Ending unsaved;
-            survives(session, sound ? ending : unsaved, [&] { snapshot = driver->snapshot(); });
+            survives(session, sound ? ending : unsaved,
+                     [&] { snapshot = last_snapshot(session, *driver, ending); });
         }
         if (sound) {
             survives(session, ending, [&] { ending = check_unfinished(session, ending); });
         }
     }
-    const bool failed = ending.status == Status::plugin_error;
+    const bool failed = ending.status == Status::plugin_error || ending.status == Status::bad_input;
     Result result = make_result(session, std::move(ending));
     result.snapshot = std::move(snapshot);
     if (!result.x.empty() && !(failed && problem.traits().partition.ranks > 1)) {
@@ -150,9 +197,13 @@ Snapshot Driver::snapshot() const {
 }
 
 std::optional<Ending> Driver::report(double trust_radius, double lowest_eigenvalue) {
+    session_.before_check.reset();
     const bool goes_on =
         session_.report(trust_radius, lowest_eigenvalue, [this] { return snapshot(); });
     if (goes_on && session_.steps() < session_.options.step_limit()) {
+        if (session_.options.keep_snapshot && session_.residual() <= session_.options.tolerance) {
+            session_.before_check = snapshot();
+        }
         return std::nullopt;
     }
     return Ending{goes_on ? Status::max_iter : Status::interrupted,
@@ -167,15 +218,16 @@ Result search(Problem& problem, Metric& metric, In start, const SearchOptions& o
     if (options.lead) {
         validate_vector(problem, options.lead->direction, "the lead");
     }
-    return run_search(problem, metric, options, observer, [&](Session& session, Driver& driver) {
-        session.begin(start);
-        driver.begin();
-    });
+    return run_search(problem, metric, options, observer, std::nullopt,
+                      [&](Session& session, Driver& driver) {
+                          session.begin(start);
+                          driver.begin();
+                      });
 }
 
 Result resume(Problem& problem, Metric& metric, const Snapshot& snapshot,
               const SearchOptions& options, const Observer& observer) {
-    return run_search(problem, metric, options, observer,
+    return run_search(problem, metric, options, observer, stored_ending(snapshot, options),
                       [&](Session& /*session*/, Driver& driver) { driver.load(snapshot); });
 }
 

@@ -2,7 +2,7 @@
 
 #include "snapshot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

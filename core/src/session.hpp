@@ -59,6 +59,8 @@ public:
     Space space;
     Modes modes;
     DeflatedCg inner;
+    /// A search that ends in a check resumes from before it, and so repeats it exactly.
+    std::optional<Snapshot> before_check;
 
 private:
     void measure();

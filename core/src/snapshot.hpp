@@ -6,16 +6,17 @@
 namespace phisd {
 
 template <class Entry>
-const Entry& stored(const std::map<std::string, Entry>& entries, const std::string& name) {
+const Entry& stored(const std::map<std::string, Entry>& entries, const char* name) {
     const auto found = entries.find(name);
     if (found == entries.end()) {
-        throw BadInput("the checkpoint lacks '" + name + "': it is from another kind of search");
+        throw BadInput(std::string("the checkpoint lacks '") + name +
+                       "': it is from another kind of search");
     }
     return found->second;
 }
 
 /// A block of any number of vectors of that length.
-inline const Columns& stored_block(const Snapshot& snapshot, const std::string& name, Index rows) {
+inline const Columns& stored_block(const Snapshot& snapshot, const char* name, Index rows) {
     const Columns& block = stored(snapshot.vectors, name);
     if (!block.values.empty() && block.rows != rows) {
         throw BadInput("the checkpoint has " + std::to_string(block.rows) +
@@ -31,7 +32,7 @@ void put(Snapshot& snapshot, const std::string& name, Number value) {
 
 template <class Number>
 void take(const Snapshot& snapshot, const std::string& name, Number& value) {
-    const Vector& numbers = stored(snapshot.numbers, name);
+    const Vector& numbers = stored(snapshot.numbers, name.c_str());
     if (numbers.size() != 1) {
         throw BadInput("the checkpoint's '" + name + "' is not one number");
     }
@@ -45,7 +46,7 @@ inline void put_vector(Snapshot& snapshot, const std::string& name, const Vector
 
 inline void take_vector(const Snapshot& snapshot, const std::string& name, Index rows,
                         Vector& vector) {
-    vector = stored_block(snapshot, name, rows).values;
+    vector = stored_block(snapshot, name.c_str(), rows).values;
     if (std::ssize(vector) > rows) {
         throw BadInput("the checkpoint's '" + name + "' is not one vector");
     }

@@ -1,6 +1,6 @@
 #include "check/findings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <phisd/core/status.hpp>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "cli/command.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <phisd/loader/search_path.hpp>
 
 #include <algorithm>
@@ -56,7 +56,7 @@ int run_reporting_failures(const std::vector<std::string>& words) {
         failure = error;
     } catch (const std::bad_alloc&) {
         failure = BadInput(fmt::format("out of memory, with {} available; use fewer unknowns",
-                                       format_bytes(available_memory())));
+                                       format_bytes(limits::available_memory())));
     } catch (const std::filesystem::filesystem_error& error) {
         failure = BadInput(fmt::format("{}: {}", error.path1().string(), error.code().message()));
     } catch (const std::exception& error) {

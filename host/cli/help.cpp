@@ -1,5 +1,5 @@
 // The options that commands share, and --help.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 

@@ -1,5 +1,5 @@
 // From the words of the command line to `Arguments`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <phisd/loader/search_path.hpp>
 
 #include <boost/program_options/options_description.hpp>

@@ -1,5 +1,5 @@
 // The commands `list` and `describe`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <phisd/loader/plugin.hpp>
 #include <phisd/loader/search_path.hpp>
 

@@ -1,6 +1,6 @@
 #include "files/checkpoint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 
@@ -228,6 +228,7 @@ void write_checkpoint(const std::filesystem::path& file, const Texts& texts,
         output.write(block, slices);
     }
     output.commit();
+    sync_folder(file.parent_path());
 }
 
 Snapshot read_checkpoint_snapshot(const std::filesystem::path& file, const Share& share) {

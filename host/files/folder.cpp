@@ -1,12 +1,13 @@
 #include "files/folder.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 #include "files/checkpoint.hpp"
 
@@ -24,10 +25,17 @@ constexpr std::array<std::string_view, 11> result_names{
 OutputFolder::OutputFolder(fs::path path, bool replace)
     : path_(std::move(path)), replace_(replace) {
     std::error_code error;
+    fs::path existing = path_;
+    while (existing.has_relative_path() && !fs::exists(existing, error)) {
+        existing = existing.parent_path();
+    }
     created_ = fs::create_directories(path_, error);
     if (error) {
         throw BadInput(fmt::format("cannot create the folder {}: {}; choose another --out",
                                    path_.string(), error.message()));
+    }
+    for (fs::path made = path_; made != existing; made = made.parent_path()) {
+        sync_folder(made.parent_path());
     }
     for (const std::string_view name : result_names) {
         guard(name);
@@ -90,21 +98,36 @@ void OutputFolder::add(const std::string& name, const Shape& shape, ConstBlock v
     file.close();
 }
 
-void OutputFolder::commit() {
+void OutputFolder::commit(std::vector<std::string> earlier, const std::vector<fs::path>& inputs) {
+    std::set<fs::path> written;
+    std::set<fs::path> folders{path_};
     for (AtomicFile& file : pending_) {
         file.close();
+        written.insert(file.path());
+        folders.insert(file.path().parent_path());
     }
-    for (const std::string_view name : result_names) {
-        if (std::none_of(pending_.begin(), pending_.end(),
-                         [&](const AtomicFile& file) { return file.path() == path_ / name; })) {
-            unlink((path_ / name).c_str());
+    for (; pending_.size() > 1; pending_.pop_front()) {
+        pending_.front().commit();
+    }
+    // The results that list the others go last, so that a run that is killed here leaves no orphan.
+    earlier.insert(earlier.end(), result_names.begin(), result_names.end());
+    for (const std::string& name : earlier) {
+        const fs::path file = path_ / name;
+        const auto is_file = [&](const fs::path& input) {
+            std::error_code missing;
+            return fs::equivalent(input, file, missing);
+        };
+        if (!written.contains(file) && std::ranges::none_of(inputs, is_file) &&
+            unlink(file.c_str()) == 0 && fs::path(name).has_parent_path()) {
+            folders.insert(file.parent_path());
+            rmdir(file.parent_path().c_str());  // Only if it is empty.
         }
     }
-    for (AtomicFile& file : pending_) {
-        file.commit();
+    std::ranges::for_each(folders, sync_folder);
+    for (; !pending_.empty(); pending_.pop_front()) {
+        pending_.front().commit();
     }
-    pending_.clear();
-    fsync(lock_);  // Makes the new names last through a power cut, where the system can.
+    sync_folder(path_);
 }
 
 }  // namespace phisd::host

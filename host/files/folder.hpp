@@ -30,8 +30,9 @@ public:
     void add(const std::string& name, const Shape& shape, ConstBlock values,
              const Slices& slices = unsliced);
 
-    /// Puts the files in place, in the order added, and removes an earlier run's other results.
-    void commit();
+    /// Puts the files in place, the last added only when all others are on the disk. Removes what
+    /// is left of an earlier run: the usual names and those in `earlier`, unless among `inputs`.
+    void commit(std::vector<std::string> earlier, const std::vector<std::filesystem::path>& inputs);
     /// Forgets the files added since the last commit.
     void discard() { pending_.clear(); }
 

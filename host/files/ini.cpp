@@ -1,6 +1,6 @@
 #include "files/ini.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <phisd/core/status.hpp>
 
 #include "files/text.hpp"

@@ -1,7 +1,7 @@
 #include "files/output.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 #include <phisd/core/status.hpp>
 
@@ -65,6 +65,15 @@ void AtomicFile::commit() {
         fail();
     }
     partial_.clear();
+}
+
+void sync_folder(const std::filesystem::path& folder) {
+    const int descriptor =
+        open(folder.empty() ? "." : folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor >= 0) {
+        fsync(descriptor);
+        close(descriptor);
+    }
 }
 
 bool write_all(int descriptor, std::string_view bytes) {

@@ -43,6 +43,9 @@ private:
     int descriptor_;
 };
 
+/// Makes the folder's new names last through a power cut, where the system can.
+void sync_folder(const std::filesystem::path& folder);
+
 /// False, with errno set, if not all could be written.
 bool write_all(int descriptor, std::string_view bytes);
 

@@ -1,6 +1,6 @@
 // Text files of numbers. What could be read in two ways is refused, unless the expected size fits
 // only one of them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <phisd/core/status.hpp>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "files/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <phisd/core/status.hpp>
 
 #include <algorithm>
@@ -193,8 +193,7 @@ std::string printable(std::string_view text) {
     return shown;
 }
 
-std::string excerpt(std::string_view text) {
-    constexpr std::size_t longest = 60;
+std::string excerpt(std::string_view text, std::size_t longest) {
     std::string shown;
     for (std::size_t at = 0; at < text.size();) {
         // A byte that starts no UTF-8 character is shown by its code.

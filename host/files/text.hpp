@@ -22,8 +22,8 @@ std::string lower_case(std::string_view text);
 
 /// With control characters replaced, so that it stays one line and cannot drive a terminal.
 std::string printable(std::string_view text);
-/// Printable, and short enough to quote in a message.
-std::string excerpt(std::string_view text);
+/// Printable UTF-8, cut after about `longest` bytes.
+std::string excerpt(std::string_view text, std::size_t longest = 60);
 /// "name, line 3".
 std::string line_of(const std::string& name, std::size_t line);
 

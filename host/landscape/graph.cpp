@@ -1,6 +1,6 @@
 #include "landscape/graph.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 
@@ -64,10 +64,12 @@ std::string transition_table(const std::vector<Transition>& transitions, const T
     return text + rows_left_out(std::ssize(transitions));
 }
 
-/// Within quotes Graphviz still reads backslash escapes and HTML entities.
+/// Within quotes Graphviz still reads backslash escapes and HTML entities. It refuses a string of
+/// 16 kB, and draws one line however wide that makes the picture.
 std::string dot_quoted(std::string_view text) {
+    constexpr std::size_t longest = 160;
     std::string quoted = "\"";
-    for (const char c : printable(text)) {
+    for (const char c : excerpt(text, longest)) {
         quoted += c == '"' || c == '\\' ? "\\" : "";
         quoted += c;
         quoted += c == '&' ? "amp;" : "";

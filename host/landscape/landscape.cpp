@@ -7,7 +7,7 @@
 #include "report/report.hpp"
 #include "run/machine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd::host {
 namespace {
@@ -80,12 +80,12 @@ int run_landscape(const Arguments& given) {
             folder.add("report.html", report::landscape_page(problem, landscape, dump(json)));
         }
     };
-    return finish_with_points(run, landscape_json(landscape, problem, run.folder()),
-                              {.status = landscape.status,
-                               .summary = landscape_summary(landscape, problem.traits()),
-                               .json_name = "landscape.json",
-                               .snapshot = landscape.snapshot ? &*landscape.snapshot : nullptr,
-                               .add_files = add_files});
+    return finish(run, landscape_json(landscape, problem, run.folder()),
+                  {.status = landscape.status,
+                   .summary = landscape_summary(landscape, problem.traits()),
+                   .json_name = "landscape.json",
+                   .snapshot = landscape.snapshot ? &*landscape.snapshot : nullptr,
+                   .add_files = add_files});
 }
 
 const Registration landscape_registration({

@@ -1,12 +1,11 @@
 #include "landscape/points.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <fstream>
 #include <nlohmann/json.hpp>
 
-#include "cli/console.hpp"
 #include "mpi/ranks.hpp"
 #include "run/start.hpp"
 
@@ -17,45 +16,6 @@ constexpr Index most_coordinates_shown = 4;
 
 std::string point_file(Index id, std::string_view suffix) {
     return fmt::format("points/{}.{}", id, suffix);
-}
-
-/// A plugin that fails here must not cost the user the other files.
-std::optional<StateFile> own_file(Problem& problem, In x) {
-    try {
-        if (problem.traits().has_state_file) {
-            return problem.state_file(x);
-        }
-    } catch (const PluginError& error) {
-        console::notice(error.what());
-    }
-    return std::nullopt;
-}
-
-/// The points' files that the folder's result lists.
-std::vector<std::filesystem::path> listed_point_files(const OutputFolder* folder) {
-    std::vector<std::filesystem::path> files;
-    if (folder == nullptr) {
-        return files;
-    }
-    for (const char* name : {"landscape.json", "starts.json"}) {
-        const Json listing = Json::parse(std::ifstream(folder->path() / name), nullptr, false);
-        if (!listing.contains("points")) {
-            continue;
-        }
-        Index id = 0;
-        for (const Json& point : listing["points"]) {
-            for (const char* key : {"file", "state_file"}) {
-                if (point.contains(key) && point[key].is_string()) {
-                    // Only the suffix is believed, so that no other file can be named.
-                    const std::filesystem::path file = point[key].get<std::string>();
-                    files.push_back((folder->path() / point_file(id, "npy"))
-                                        .replace_extension(file.extension()));
-                }
-            }
-            ++id;
-        }
-    }
-    return files;
 }
 
 }  // namespace
@@ -77,7 +37,7 @@ Json point_json(Index id, const CriticalPoint& point, Problem& problem,
     json["file"] = nullptr;
     if (folder != nullptr) {
         json["file"] = point_file(id, "npy");
-        if (const auto file = own_file(problem, point.x)) {
+        if (const auto file = own_state_file(problem, point.x)) {
             json["state_file"] = point_file(id, file->suffix);
         }
     }
@@ -89,23 +49,9 @@ Json point_json(Index id, const CriticalPoint& point, Problem& problem,
 
 void add_point_files(OutputFolder& folder, Index id, const CriticalPoint& point, Problem& problem) {
     folder.add(point_file(id, "npy"), state_shape(problem.traits()), point.x);
-    if (const auto file = own_file(problem, point.x)) {
+    if (const auto file = own_state_file(problem, point.x)) {
         folder.add(point_file(id, file->suffix), file->bytes);
     }
-}
-
-int finish_with_points(Run& run, Json result, const Ending& ending) {
-    const auto earlier = listed_point_files(run.folder());
-    const int code = finish(run, std::move(result), ending);
-    if (!earlier.empty()) {
-        const auto current = listed_point_files(run.folder());
-        for (const std::filesystem::path& file : earlier) {
-            if (std::error_code gone; std::ranges::count(current, file) == 0) {
-                std::filesystem::remove(file, gone);
-            }
-        }
-    }
-    return code;
 }
 
 std::optional<double> shown_energy(const std::optional<double>& energy, const Traits& traits) {

@@ -16,9 +16,6 @@ Json point_json(Index id, const CriticalPoint& point, Problem& problem, const Ou
 /// Adds points/<id>.npy, and the problem's own file of the state.
 void add_point_files(OutputFolder& folder, Index id, const CriticalPoint& point, Problem& problem);
 
-/// `finish`, which also removes the points' files that only an earlier result listed.
-int finish_with_points(Run& run, Json result, const Ending& ending);
-
 /// An energy as people compare it: on a grid, its integral.
 std::optional<double> shown_energy(const std::optional<double>& energy, const Traits& traits);
 

@@ -1,5 +1,5 @@
 // A search from each row of --starts.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <phisd/core/search.hpp>
 
 #include <algorithm>
@@ -83,12 +83,12 @@ int run_starts(const Arguments& given) {
             folder.add("report.html", report::survey_page(problem, survey, dump(json)));
         }
     };
-    return finish_with_points(run, survey_json(survey, verdict, problem, run.folder()),
-                              {.status = verdict.status,
-                               .summary = survey_summary(survey, verdict, problem.traits()),
-                               .json_name = "starts.json",
-                               .snapshot = survey.snapshot ? &*survey.snapshot : nullptr,
-                               .add_files = add_files});
+    return finish(run, survey_json(survey, verdict, problem, run.folder()),
+                  {.status = verdict.status,
+                   .summary = survey_summary(survey, verdict, problem.traits()),
+                   .json_name = "starts.json",
+                   .snapshot = survey.snapshot ? &*survey.snapshot : nullptr,
+                   .add_files = add_files});
 }
 
 const Registration starts_registration({

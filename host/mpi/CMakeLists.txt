@@ -4,8 +4,7 @@ target_include_directories(phisd_ranks PUBLIC ${PROJECT_SOURCE_DIR}/host)
 target_link_libraries(phisd_ranks PUBLIC phisd::core PRIVATE fmt::fmt ${CMAKE_DL_LIBS})
 target_link_libraries(phisd_host PUBLIC phisd_ranks)
 
-include(${PROJECT_SOURCE_DIR}/plugins/cmake/find_mpi.cmake)
-if(NOT TARGET MPI::MPI_C)
+if(NOT PHISD_HAS_MPI)
   return()
 endif()
 
@@ -15,4 +14,4 @@ target_link_libraries(phisd_mpi PRIVATE MPI::MPI_C)
 set_target_properties(phisd_mpi PROPERTIES PREFIX "" OUTPUT_NAME mpi
                       LIBRARY_OUTPUT_DIRECTORY ${PHISD_PLUGIN_DIR}/host)
 add_dependencies(phisd_plugins phisd_mpi)
-install(TARGETS phisd_mpi LIBRARY DESTINATION lib/phisd/host COMPONENT runtime)
+phisd_install_runtime(phisd_mpi lib/phisd/host mpi)

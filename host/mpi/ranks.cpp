@@ -1,7 +1,7 @@
 #include "mpi/ranks.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -78,10 +78,10 @@ void join(const std::function<std::filesystem::path()>& plugins) {
     void* module = dlopen((plugins() / "host" / "mpi.so").c_str(), RTLD_NOW | RTLD_GLOBAL);
     void* entry = module != nullptr ? dlsym(module, channel_entry) : nullptr;
     if (entry == nullptr) {
-        throw BadInput(
-            fmt::format("{} processes were launched, but MPI cannot be loaded ({}); build phisd "
-                        "with MPI, or set PHISD_NO_MPI=1 for runs that are independent",
-                        launch.count, dlerror()));
+        throw BadInput(fmt::format(
+            "{} processes were launched, but MPI cannot be loaded ({}); build phisd "
+            "with MPI or install phisd-mpi, or set PHISD_NO_MPI=1 for runs that are independent",
+            launch.count, dlerror()));
     }
     channel = reinterpret_cast<ChannelEntry>(entry)();
     if (channel->count() != launch.count) {

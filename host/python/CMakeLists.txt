@@ -1,30 +1,34 @@
 # The Python package. Outside a wheel build it is made only if the interpreter has nanobind.
 if(SKBUILD)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-else()
-  if(PHISD_SANITIZE OR NOT PROJECT_IS_TOP_LEVEL)
-    return()
+  find_package(nanobind CONFIG REQUIRED)
+elseif(NOT PHISD_SANITIZE AND PROJECT_IS_TOP_LEVEL)
+  find_package(Python3 3.11 QUIET COMPONENTS Interpreter)
+  if(Python3_FOUND)
+    set(Python_EXECUTABLE ${Python3_EXECUTABLE})
+    find_package(Python QUIET COMPONENTS Interpreter Development.Module)
+    execute_process(COMMAND ${Python3_EXECUTABLE} -m nanobind --cmake_dir ERROR_QUIET
+                    OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
   endif()
-  find_package(Python3 QUIET COMPONENTS Interpreter)
-  execute_process(COMMAND "${Python3_EXECUTABLE}" -m nanobind --cmake_dir RESULT_VARIABLE failed
-                  OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-  if(failed)
-    return()
+  if(Python_FOUND AND nanobind_ROOT)
+    find_package(nanobind CONFIG QUIET)
   endif()
-  set(Python_EXECUTABLE ${Python3_EXECUTABLE})
-  find_package(Python COMPONENTS Interpreter Development.Module)
-  if(NOT Python_FOUND)
-    return()
-  endif()
+  phisd_optional_part(Python nanobind_FOUND "the Python package"
+    "run 'make python', or set Python3_EXECUTABLE to a Python 3.11 or later with headers and nanobind")
 endif()
-find_package(nanobind CONFIG REQUIRED)
-
-nanobind_build_library(nanobind-static AS_SYSINCLUDE)
-target_compile_options(nanobind-static PRIVATE -w)
-set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+if(NOT nanobind_FOUND)
+  return()
+endif()
 
 # One translation unit, since most of its cost is nanobind's headers.
-nanobind_add_module(phisd_python NB_SUPPRESS_WARNINGS src/module.cpp)
+nanobind_add_module(phisd_python src/module.cpp)
+
+# nanobind's own code is not held to our warnings.
+get_target_property(libraries phisd_python LINK_LIBRARIES)
+list(FILTER libraries INCLUDE REGEX "^nanobind")
+set_target_properties(${libraries} PROPERTIES SYSTEM ON UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+target_compile_options(${libraries} PRIVATE -w)
+
 target_link_libraries(phisd_python PRIVATE phisd::loader phisd_geometry)
 target_compile_definitions(phisd_python PRIVATE PHISD_VERSION="${PROJECT_VERSION}")
 

@@ -1,15 +1,27 @@
 #include "run/finish.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 
 #include "cli/command.hpp"
 #include "cli/config.hpp"
 #include "cli/console.hpp"
+#include "run/earlier_files.hpp"
 
 namespace phisd::host {
 namespace {
+
+/// What the run's settings name, and so what it needs to be repeated or resumed.
+std::vector<std::filesystem::path> input_files(const Run& run) {
+    std::vector<std::filesystem::path> files;
+    for (const auto& [key, argument] : run.settings().values) {
+        if (argument.text.starts_with('/')) {
+            files.emplace_back(argument.text);
+        }
+    }
+    return files;
+}
 
 /// The checkpoint and the results are each tried, since either saves the run. Returns the first
 /// failure.
@@ -29,7 +41,7 @@ std::optional<Error> write_results(Run& run, OutputFolder& folder, const Json& r
         }
         folder.add("settings.ini", format_config(run.settings()));
         folder.add(ending.json_name, dump(result));
-        folder.commit();
+        folder.commit(earlier_files(folder.path()), input_files(run));
     } catch (const Error& error) {
         folder.discard();
         failure = failure.value_or(error);
@@ -38,6 +50,17 @@ std::optional<Error> write_results(Run& run, OutputFolder& folder, const Json& r
 }
 
 }  // namespace
+
+std::optional<StateFile> own_state_file(Problem& problem, In x) {
+    try {
+        if (problem.traits().has_state_file && problem.traits().partition.ranks == 1) {
+            return problem.state_file(x);
+        }
+    } catch (const Error& error) {
+        console::notice(error.what());
+    }
+    return std::nullopt;
+}
 
 int finish(Run& run, Json result, const Ending& ending) {
     result["settings"] = settings_json(run);
@@ -56,7 +79,7 @@ int finish(Run& run, Json result, const Ending& ending) {
         console::error(failure->what());
         return exit_code(failure->status);
     }
-    if (ending.status == Status::plugin_error) {
+    if (ending.status == Status::plugin_error || ending.status == Status::bad_input) {
         console::error(result.value("message", ""));
     }
     if (folder != nullptr &&

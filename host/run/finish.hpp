@@ -16,6 +16,10 @@ struct Ending {
     std::function<void(OutputFolder&, const Json&)> add_files;
 };
 
+/// The state in the problem's own format, if it has one. A plugin that fails here is reported, and
+/// does not cost the user the other files.
+std::optional<StateFile> own_state_file(Problem& problem, In x);
+
 /// Adds `settings` to the result, writes --out, prints the summary or the JSON, and returns the
 /// exit code. If the files cannot be written it still prints, and then reports that.
 int finish(Run& run, Json result, const Ending& ending);

@@ -2,16 +2,11 @@
 #pragma once
 
 #include <phisd/core/block.hpp>
+#include <phisd/limits.hpp>
 
 #include <string>
 
 namespace phisd::host {
-
-/// The cores that this process may run on, within its container's quota.
-Index available_cores();
-
-/// Bytes that can still be had: the least of what the system, the container and ulimit allow.
-double available_memory();
 
 /// "1.5 GB".
 std::string format_bytes(double bytes);

@@ -1,6 +1,6 @@
 #include "run/resume.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"

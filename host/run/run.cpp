@@ -1,6 +1,6 @@
 #include "run/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <phisd/loader/search_path.hpp>
 
 #include <algorithm>
@@ -93,11 +93,11 @@ void check_memory(const Traits& traits, Index index) {
     const auto vectors = static_cast<double>(8 + 4 * (std::min(index, traits.size) + 1));
     const double needed = vectors * static_cast<double>(traits.size) * sizeof(double);
     constexpr double always_fits = 16e6;  // Spares small runs the look at the system.
-    if (needed > always_fits && needed > available_memory()) {
+    if (needed > always_fits && needed > limits::available_memory()) {
         throw BadInput(fmt::format(
             "{} unknowns at index {} need at least {} of memory, and {} is available; use fewer "
             "unknowns",
-            traits.size, index, format_bytes(needed), format_bytes(available_memory())));
+            traits.size, index, format_bytes(needed), format_bytes(limits::available_memory())));
     }
 }
 
@@ -113,7 +113,7 @@ Run::Run(const Arguments& given, Threads use)
     settle_arguments(arguments_);
     options_ = search_options(arguments_);
     const auto threads = arguments_.integer("threads", 1, most_threads);
-    threads_ = threads ? *threads : ranks::count() > 1 ? 1 : available_cores();
+    threads_ = threads ? *threads : ranks::count() > 1 ? 1 : limits::available_cores();
     limit_library_threads(use == Threads::within_search ? threads_ : 1);
     load_plugins();
     if (saved) {

@@ -1,8 +1,9 @@
 #include "run/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
+#include "cli/console.hpp"
 #include "files/text.hpp"
 #include "run/start.hpp"
 
@@ -102,10 +103,16 @@ void settle_arguments(Arguments& arguments) {
             "no problem is given; name one with --problem ('phisd-host list' shows them)");
     }
     for (const std::string key : {"report", "vti"}) {
-        if (arguments.flag(key) && !arguments.has("out") && !arguments.has("resume")) {
-            throw BadInput(arguments.values.at(key).origin +
-                           " writes a file; name its folder with --out");
+        if (!arguments.flag(key) || arguments.has("out") || arguments.has("resume")) {
+            continue;
         }
+        const std::string advice =
+            arguments.values.at(key).origin + " writes a file; name its folder with --out";
+        if (is_flag(arguments, key)) {
+            throw BadInput(advice);
+        }
+        console::notice(advice);  // An earlier run's settings.ini names no folder.
+        arguments.values.erase(key);
     }
     choose_default_metric(arguments);
     arguments.values.try_emplace("seed", Argument{"0", "--seed"});

@@ -16,10 +16,6 @@
 namespace phisd::host {
 namespace {
 
-bool offers_state_file(const Traits& traits) {
-    return traits.has_state_file && traits.partition.ranks == 1;
-}
-
 /// `path` receives the states passed through, if a report can draw them.
 Result search_or_resume(Run& run, const Pair& pair, Vector& path) {
     Problem& problem = *pair.problem;
@@ -43,35 +39,19 @@ Result search_or_resume(Run& run, const Pair& pair, Vector& path) {
         return resume(problem, *pair.metric, *snapshot, plan.options, observer);
     }
     const Vector start = run.start(problem);
-    if (run.folder() != nullptr && offers_state_file(problem.traits())) {
-        run.folder()->guard("x." + problem.state_file(start).suffix);
+    if (const auto file = run.folder() != nullptr ? own_state_file(problem, start) : std::nullopt) {
+        run.folder()->guard("x." + file->suffix);
     }
     return search(problem, *pair.metric, start, plan.options, observer);
 }
 
-/// For a file that calls on the problem, whose failure must not cost the user the other files.
-void add_unless_plugin_fails(const std::function<void()>& add) {
-    try {
-        add();
-    } catch (const PluginError& error) {
-        console::error(error.what());
-    }
-}
-
-void add_search_files(OutputFolder& folder, const Arguments& arguments, Problem& problem,
+void add_search_files(OutputFolder& folder, const Arguments& arguments, const Traits& traits,
                       const Result& result) {
-    const Traits& traits = problem.traits();
     Shape shape = state_shape(traits);
     folder.add("x.npy", shape, result.x, ranks::each_slice);
     shape.insert(shape.begin(), result.modes.cols());
     folder.add("modes.npy", shape, result.modes.view(), ranks::each_slice);
     folder.add("history.csv", history_csv(result.history));
-    if (offers_state_file(traits)) {
-        add_unless_plugin_fails([&] {
-            const StateFile file = problem.state_file(result.x);
-            folder.add("x." + file.suffix, file.bytes);
-        });
-    }
     if (arguments.flag("vti") && traits.grid) {
         write_vti(folder.add("x.vti"), *traits.grid, result.x, result.modes.view(),
                   ranks::each_slice);
@@ -92,16 +72,27 @@ int run_search(const Arguments& given) {
     }
     const Vector shown =
         traits.partition.total <= most_unknowns_in_json ? ranks::join_slices(result.x) : Vector();
+    Json document = result_json(result, traits, shown);
+    std::optional<StateFile> own;
+    if (run.folder() != nullptr) {
+        own = own_state_file(*pair.problem, result.x);
+        document["state_file"] = own ? Json("x." + own->suffix) : Json();
+    }
     const auto add_files = [&](OutputFolder& folder, const Json& json) {
-        add_search_files(folder, run.arguments(), *pair.problem, result);
-        if (run.arguments().flag("report")) {
-            add_unless_plugin_fails([&] {
+        add_search_files(folder, run.arguments(), traits, result);
+        if (own) {
+            folder.add("x." + own->suffix, own->bytes);
+        }
+        try {
+            if (run.arguments().flag("report")) {
                 folder.add("report.html",
                            report::search_page(*pair.problem, result, dump(json), path));
-            });
+            }
+        } catch (const PluginError& error) {  // It must not cost the user the other files.
+            console::error(error.what());
         }
     };
-    return finish(run, result_json(result, traits, shown),
+    return finish(run, std::move(document),
                   {.status = result.status,
                    .summary = search_summary(result, traits, shown),
                    .snapshot = result.snapshot ? &*result.snapshot : nullptr,

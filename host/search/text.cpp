@@ -1,6 +1,7 @@
 #include "search/text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -6,9 +6,7 @@ set(templates ${CMAKE_CURRENT_LIST_DIR})
 set(generated ${PROJECT_BINARY_DIR}/package)
 set(package lib/cmake/phisd)
 
-if(TARGET phisd-host)
-  install(TARGETS phisd-host RUNTIME DESTINATION bin COMPONENT runtime)
-endif()
+phisd_install_runtime(phisd-host bin serial)
 
 foreach(part plugin core loader)
   set_target_properties(phisd_${part} PROPERTIES EXPORT_NAME ${part})

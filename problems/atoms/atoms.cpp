@@ -4,7 +4,7 @@
 #include <phisd/geometry/symmetry.hpp>
 #include <phisd/plugin.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -3,7 +3,7 @@
 
 #include <phisd/authors/types.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <cstdio>

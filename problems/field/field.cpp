@@ -8,7 +8,7 @@
 #include <phisd/plugin.hpp>
 #include <phisd/problems/grid_energy.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace {
 

@@ -7,7 +7,7 @@
 #include <phisd/plugin.hpp>
 #include <phisd/problems/memory.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace {
 

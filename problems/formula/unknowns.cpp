@@ -1,6 +1,6 @@
 #include "unknowns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

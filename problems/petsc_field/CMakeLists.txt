@@ -1,5 +1,4 @@
-include(${PROJECT_SOURCE_DIR}/plugins/cmake/find_mpi.cmake)
-if(NOT TARGET PkgConfig::PHISD_PETSC)
+if(NOT PHISD_HAS_PETSC)
   return()
 endif()
 
@@ -7,4 +6,4 @@ add_library(phisd_petsc STATIC runtime/runtime.cpp)
 target_include_directories(phisd_petsc PUBLIC runtime)
 target_link_libraries(phisd_petsc PUBLIC phisd::plugin PkgConfig::PHISD_PETSC MPI::MPI_C)
 
-phisd_bundle_plugin(petsc_field petsc_field.cpp slab.cpp LIBRARIES phisd_formula phisd_petsc)
+phisd_bundle_plugin(petsc_field MPI petsc_field.cpp slab.cpp LIBRARIES phisd_formula phisd_petsc)

@@ -2,7 +2,7 @@
 
 #include <phisd/problems/memory.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <petscdmda.h>
 
 namespace phisd::field {

@@ -1,1 +1,3 @@
-phisd_add_folders()
+if(doctest_FOUND)
+  phisd_add_folders()
+endif()

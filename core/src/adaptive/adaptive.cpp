@@ -4,7 +4,7 @@
 #include "snapshot.hpp"
 #include "watchdog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd {
 

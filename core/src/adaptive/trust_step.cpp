@@ -1,6 +1,6 @@
 #include "trust_step.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd {
 

@@ -1,6 +1,6 @@
 #include "watchdog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd {
 

@@ -2,7 +2,7 @@
 #include "landscape/state.hpp"
 #include "stopwatch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -69,6 +69,8 @@ private:
         try {
             Result result = search(*pair_.problem, *pair_.metric, x, options_);
             return result.index == options_.index ? std::optional(std::move(result)) : std::nullopt;
+        } catch (const OutOfMemory&) {
+            throw;
         } catch (const BadInput&) {
             return std::nullopt;  // x is outside the domain.
         }

@@ -1,6 +1,6 @@
 #include "landscape/state.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd::landscape {
 

@@ -62,6 +62,9 @@ public:
         options_.max_steps = std::max(std::min(limit, probe_steps), limit / 10);
         try {
             from_site();
+        } catch (const OutOfMemory& error) {
+            fail(error.status, error.what());
+            answer_.halt = true;
         } catch (const Error& error) {
             fail(error.status, error.what());
         }
@@ -164,6 +167,9 @@ private:
             }
             return !chart_.options.cancelled || !chart_.options.cancelled();
         });
+        if (result.status == Status::bad_input) {
+            throw OutOfMemory(result.message);
+        }
         faded_ = !faint_from.empty() && space_.distance(result.x, faint_from) >
                                             most_faint_share * space_.distance(result.x, start);
         return result;

@@ -6,6 +6,7 @@ from typing import IO, Any
 
 import numpy as np
 from ase import Atoms
+from ase.io.trajectory import TrajectoryReader
 from ase.optimize.optimize import DEFAULT_MAX_STEPS, Optimizer
 
 from . import _core
@@ -156,5 +157,15 @@ class SaddleSearch(Optimizer):
         self._logged = True
         self.nsteps += not is_start
         self.log(gradient.ravel())  # type: ignore[no-untyped-call]
-        if not is_start or self.trajectory is None or self._traj_is_empty():  # type: ignore[no-untyped-call]
+        if not is_start or not self._continues_trajectory():
             self.call_observers()  # type: ignore[no-untyped-call]
+
+    def _continues_trajectory(self) -> bool:
+        """Whether it holds images already. ASE keeps the open trajectory, or else its path."""
+        trajectory: Any = self.trajectory
+        if not isinstance(trajectory, str | Path):
+            return trajectory is not None and len(trajectory) > 0
+        if not Path(trajectory).exists() or Path(trajectory).stat().st_size == 0:
+            return False
+        with TrajectoryReader(trajectory) as images:
+            return len(images) > 0

@@ -1,6 +1,8 @@
 // Arrays and calls between the core, which runs without the GIL, and Python.
 #pragma once
 
+#include "gil.hpp"
+
 #include <phisd/core/block.hpp>
 
 #include <nanobind/nanobind.h>
@@ -18,8 +20,6 @@
 #include <stdexcept>
 
 namespace phisd::python {
-
-namespace nb = nanobind;
 
 /// A flat NumPy array with its own copy, since users keep and change what they are given.
 inline nb::object to_array(In values) {
@@ -57,7 +57,7 @@ public:
     template <class Body>
     auto run(const Body& body) {
         try {
-            const nb::gil_scoped_release released;
+            const WithoutGil released;
             auto result = body();
             if (!failed_) {
                 return result;
@@ -92,7 +92,10 @@ public:
 private:
     template <class Body>
     bool attempt(const Body& body) {
-        const nb::gil_scoped_acquire held;
+        if (began_before_shutdown_ && Py_IsInitialized() == 0) {
+            sleep_until_exit();  // There may be no interpreter left to ask.
+        }
+        const WithGil held;
         try {
             if (!failed_) {
                 if (PyErr_CheckSignals() != 0) {
@@ -101,6 +104,9 @@ private:
                 body();
             }
         } catch (...) {
+            if (!std::current_exception()) {
+                sleep_until_exit();  // No C++ exception: Python is ending this thread.
+            }
             if (!failed_) {
                 failure_ = std::current_exception();
                 failed_ = true;
@@ -109,6 +115,7 @@ private:
         return !failed_;
     }
 
+    bool began_before_shutdown_ = Py_IsInitialized() != 0;
     std::atomic<bool> failed_ = false;
     std::exception_ptr failure_;
 };

@@ -32,14 +32,15 @@ public:
 
     Atoms atoms(In x) override {
         Atoms found;
-        excursion_.call([&] { found = to_atoms(spec_.attr("atoms")(to_array(x))); });
+        excursion_.call([&] { found = to_atoms(call_python(spec_.attr("atoms"), to_array(x))); });
         return found;
     }
 
     Index zero_modes(In x, Block modes) override {
         Vector found;
         if (traits().most_zero_modes > 0) {
-            excursion_.call([&] { found = to_vector(spec_.attr("zero_modes")(to_array(x))); });
+            excursion_.call(
+                [&] { found = to_vector(call_python(spec_.attr("zero_modes"), to_array(x))); });
         }
         found.resize(std::min(found.size(), modes.flat().size()));
         std::ranges::copy(found, modes.data);
@@ -52,20 +53,22 @@ public:
 
 protected:
     bool compute_gradient(In x, Out g) override {
-        excursion_.call([&] { copy_to(spec_.attr("gradient")(to_array(x)), g); });
+        excursion_.call([&] { copy_to(call_python(spec_.attr("gradient"), to_array(x)), g); });
         return true;
     }
 
     double compute_energy(In x) override { return number("energy", x); }
 
     void compute_products(In x, ConstBlock v, Block out) override {
-        excursion_.call(
-            [&] { copy_to(spec_.attr("products")(to_array(x), to_array(v.flat())), out.flat()); });
+        excursion_.call([&] {
+            copy_to(call_python(spec_.attr("products"), to_array(x), to_array(v.flat())),
+                    out.flat());
+        });
     }
 
     SparseView compute_sparse_hessian(In x) override {
         excursion_.call([&] {
-            const nb::object matrix = spec_.attr("sparse_hessian")(to_array(x));
+            const nb::object matrix = call_python(spec_.attr("sparse_hessian"), to_array(x));
             row_start_ = to_vector<Index>(matrix[0]);
             column_ = to_vector<Index>(matrix[1]);
             value_ = to_vector(matrix[2]);
@@ -92,7 +95,8 @@ private:
     template <class... States>
     double number(const char* name, States... states) {
         double value = 0;
-        excursion_.call([&] { value = nb::cast<double>(spec_.attr(name)(to_array(states)...)); });
+        excursion_.call(
+            [&] { value = nb::cast<double>(call_python(spec_.attr(name), to_array(states)...)); });
         return value;
     }
 
@@ -120,7 +124,8 @@ protected:
 
 private:
     void map(const char* name, ConstBlock in, Block out) {
-        excursion_.call([&] { copy_to(spec_.attr(name)(to_array(in.flat())), out.flat()); });
+        excursion_.call(
+            [&] { copy_to(call_python(spec_.attr(name), to_array(in.flat())), out.flat()); });
     }
 
     nb::handle spec_;

@@ -20,7 +20,7 @@ nb::dict run_search(nb::handle spec, nb::handle observer, const Snapshot* from, 
                 step["x"] = to_array(progress.x);
                 step["gradient"] = to_array(progress.gradient);
                 step["shape"] = shape_of(request.traits);
-                goes_on = nb::cast<bool>(observer(step));
+                goes_on = nb::cast<bool>(call_python(nb::borrow(observer), step));
             });
         }
         return goes_on;
@@ -93,6 +93,7 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
 NB_MODULE(_core, module) {
     using nb::arg;
     nb::register_exception_translator(translate);
+    nb::set_leak_warnings(false);  // A daemon thread keeps what it holds at exit.
     const nb::class_<Snapshot> snapshot(module, "Snapshot");
     module.attr("version") = PHISD_VERSION;
     module.def("search", run_search, arg("request"), arg("observer").none(), arg("snapshot").none(),

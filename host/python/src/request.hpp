@@ -60,7 +60,7 @@ public:
         const loader::Environment environment{
             std::make_shared<ThreadPool>(threads),
             [this](const std::string& plugin, const std::string& text) {
-                excursion.call([&] { spec_.attr("notice")(plugin + ": " + text); });
+                excursion.call([&] { call_python(spec_.attr("notice"), plugin + ": " + text); });
             }};
         Pair made;
         if (problem_.plugin) {
@@ -75,7 +75,7 @@ public:
             made.metric = metric_.plugin->make_metric(*made.problem, metric_.settings, environment);
         } else {
             excursion.call([&] {
-                metric_.spec.attr("bind")(shape_of(made.problem->traits()));
+                call_python(metric_.spec.attr("bind"), shape_of(made.problem->traits()));
                 made.metric = std::make_unique<CallableMetric>(metric_.spec, excursion);
             });
         }
@@ -118,8 +118,9 @@ private:
         if (has(spec_, "residual")) {
             options.residual = [this](In g) {
                 double value = 0;
-                excursion.call(
-                    [&] { value = nb::cast<double>(spec_.attr("residual")(to_array(g))); });
+                excursion.call([&] {
+                    value = nb::cast<double>(call_python(spec_.attr("residual"), to_array(g)));
+                });
                 return value;
             };
         }

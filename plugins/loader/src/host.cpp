@@ -2,8 +2,9 @@
 
 #include "active_call.hpp"
 #include "descriptor.hpp"
+#include "text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -130,6 +131,10 @@ void Host::conclude(const char* call, phisd_status status) {
     }
     reason = declined ? declined_reason_ : reason;
     reason.erase(reason.find_last_not_of(" \n") + 1);
+    if (status == PHISD_FAILED && lower_case(reason).starts_with("out of memory")) {
+        throw OutOfMemory(fmt::format("{}: {} ran {}; use fewer unknowns, or give it more memory",
+                                      label_, call, reason));
+    }
     if (status == PHISD_BAD_INPUT) {
         throw BadInput(reason.empty() ? fmt::format("{}: {} refused its input, and gave no reason",
                                                     label_, call)

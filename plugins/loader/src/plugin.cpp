@@ -5,7 +5,7 @@
 #include "library.hpp"
 #include "text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd::loader {
 

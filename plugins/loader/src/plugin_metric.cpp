@@ -1,6 +1,6 @@
 #include "adapters.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd::loader {
 

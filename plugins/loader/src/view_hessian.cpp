@@ -3,7 +3,7 @@
 
 #include <phisd/core/eigenpairs.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd::loader {
 

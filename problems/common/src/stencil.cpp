@@ -2,7 +2,7 @@
 
 #include <phisd/problems/memory.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd::problems {
 

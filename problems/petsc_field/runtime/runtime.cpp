@@ -60,8 +60,15 @@ void check(PetscErrorCode code) {
     if (code == 0) {
         return;
     }
+    if (code == PETSC_ERR_MEM) {
+        throw std::bad_alloc();
+    }
     const char* kind = nullptr;
+#if PETSC_VERSION_GE(3, 25, 0)
+    const char* detail = nullptr;
+#else
     char* detail = nullptr;
+#endif
     PetscErrorMessage(code, &kind, &detail);
     std::string text = detail != nullptr ? detail : "";
     text.resize(std::min(text.size(), text.find('\n')));

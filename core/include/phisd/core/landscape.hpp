@@ -58,7 +58,8 @@ struct Transition {
 
 struct Landscape {
     /// `converged` when every search has been made, `max_iter` at a limit on points or searches,
-    /// `interrupted`, `plugin_error`, or how the search from the start failed if there is no point.
+    /// `interrupted`, `plugin_error`, `bad_input` if a plugin ran out of memory, or how the search
+    /// from the start failed if there is no point.
     Status status = Status::converged;
     std::string message;
     Index index = 0;  ///< The highest one sought.

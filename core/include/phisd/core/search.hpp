@@ -24,7 +24,8 @@ using Observer = std::function<bool(const Progress&)>;
 /// Searches from `start` and verifies the index of what it finds.
 ///
 /// Throws BadInput for options, a start or a pair that cannot work. A PluginError ends the search
-/// with that status and the best state so far. Any other exception passes through.
+/// with that status and the best state so far, and so does OutOfMemory once a step has been made.
+/// Any other exception passes through.
 Result search(Problem& problem, Metric& metric, In start, const SearchOptions& options = {},
               const Observer& observer = {});
 

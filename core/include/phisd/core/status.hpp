@@ -32,6 +32,11 @@ struct BadInput : Error {
     explicit BadInput(const std::string& message) : Error(Status::bad_input, message) {}
 };
 
+/// A plugin found no more memory.
+struct OutOfMemory : BadInput {
+    using BadInput::BadInput;
+};
+
 struct PluginError : Error {
     explicit PluginError(const std::string& message) : Error(Status::plugin_error, message) {}
 };

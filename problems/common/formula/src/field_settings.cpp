@@ -4,7 +4,7 @@
 #include <phisd/formula/derivatives.hpp>
 #include <phisd/formula/user_constants.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <sstream>

@@ -8,7 +8,7 @@
 #include "operations.hpp"
 #include "scanner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

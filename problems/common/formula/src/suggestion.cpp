@@ -1,6 +1,6 @@
 #include <phisd/formula/parser.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

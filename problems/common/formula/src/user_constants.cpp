@@ -1,6 +1,6 @@
 #include <phisd/formula/user_constants.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace phisd::formula {
 

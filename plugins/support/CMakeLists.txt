@@ -1,0 +1,1 @@
+phisd_add_folders()

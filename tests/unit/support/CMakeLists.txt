@@ -1,0 +1,1 @@
+phisd_add_unit_tests(support phisd_limits)
