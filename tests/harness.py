@@ -2,8 +2,10 @@
 
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
+from unittest import SkipTest
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
@@ -23,6 +25,12 @@ def solve(*arguments, **options):
     done = run(*arguments, "--json", **options)
     assert done.stdout, done.stderr
     return json.loads(done.stdout) | {"exit": done.returncode}
+
+
+def needs(program):
+    """Skips the test if that optional program is missing. tests/CMakeLists.txt lists them."""
+    if shutil.which(program) is None:
+        raise SkipTest(f"{program} is not installed")
 
 
 def flags(option, parameters):

@@ -53,7 +53,8 @@ def tally(survey):
 
 
 def agrees(counts, published):
-    return all(abs(a - b) <= 10 for a, b in zip(counts, published, strict=True))
+    """Rounding sends a few starts near a basin's edge elsewhere: the oracle has 439, 10 and 51."""
+    return all(abs(a - b) <= min(2, round(b / 10)) for a, b in zip(counts, published, strict=True))
 
 
 def compare(name):

@@ -5,7 +5,7 @@ import re
 import subprocess
 
 import pytest
-from harness import PLUGINS, ROOT, solve
+from harness import PLUGINS, ROOT, needs, solve
 
 FROZEN = ROOT / "tests/abi/v1"
 CURRENT = ROOT / "plugins/include"
@@ -14,6 +14,8 @@ STRICT = ["-Wall", "-Wextra", "-pedantic-errors", "-Werror"]
 
 
 def output(*command, **options):
+    if command[0] in ("clang", "clang++"):
+        needs(command[0])
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stderr
     return done.stdout

@@ -2,7 +2,7 @@
 
 import subprocess
 
-from harness import ROOT
+from harness import ROOT, needs
 
 COMMON = ROOT / "problems" / "common"
 PARTS = "algebra derivatives graph operations parser program scanner suggestion tape".split()
@@ -15,6 +15,7 @@ SEEDS = [
 
 
 def test_no_input_upsets_the_reader(tmp_path):
+    needs("clang++")
     sources = [COMMON / "formula" / "src" / f"{part}.cpp" for part in PARTS]
     sources.append(ROOT / "tests" / "fuzz" / "formula.cpp")
     (tmp_path / "all.cpp").write_text("".join(f'#include "{file}"\n' for file in sources))

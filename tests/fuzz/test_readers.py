@@ -4,7 +4,7 @@ import os
 import subprocess
 
 import numpy as np
-from harness import ROOT
+from harness import ROOT, needs
 
 SOURCES = [
     ROOT / "host" / "files" / f"{name}.cpp" for name in ("text", "npy", "cells", "table", "ini")
@@ -20,6 +20,7 @@ TEXTS = [
 
 
 def test_readers_survive_fuzzing(tmp_path):
+    needs("clang++")
     corpus = tmp_path / "corpus"
     corpus.mkdir()
     for number, kind in enumerate(["<f8", ">f4", "<i2"]):

@@ -23,6 +23,11 @@ def contents(folder):
     return {file.name: file.read_bytes() for file in folder.iterdir()}
 
 
+def outcome(result):
+    keys = ("status", "message", "steps", "residual", "eigenvalues", "counts", "check_counts")
+    return {key: result[key] for key in keys}
+
+
 def launch(*arguments):
     command = [str(word) for word in (HOST, *arguments, "--json", "--quiet")]
     return subprocess.Popen(command, stdout=subprocess.PIPE)
@@ -43,7 +48,7 @@ def test_two_halves_equal_the_whole(tmp_path, job, half):
     assert solve(*job, "--max-iter", half, "--out", tmp_path / "halves")["status"] == "max_iter"
     resumed = solve("--resume", tmp_path / "halves", "--max-iter", 20)
     assert resumed["steps"] == whole["steps"] > half
-    assert resumed["residual"] == whole["residual"]
+    assert outcome(resumed) == outcome(whole)
     first, second = (tmp_path / name for name in ("whole", "halves"))
     assert (first / "x.npy").read_bytes() == (second / "x.npy").read_bytes()
     histories = [
@@ -67,9 +72,34 @@ def test_killed_at_random_moments(tmp_path, job):
                 time.sleep(moments.uniform(0, duration / 2) if trial else 0)
                 process.kill()
         result = solve("--resume", out)
-        assert (result["status"], result["steps"]) == ("converged", expected["steps"])
+        assert result["status"] == "converged" and outcome(result) == outcome(expected)
         assert (out / "x.npy").read_bytes() == (tmp_path / "whole" / "x.npy").read_bytes()
         assert not list(out.glob(".*"))
+
+
+@pytest.mark.parametrize(
+    ("job", "status"),
+    [
+        (GRID, "converged"),
+        (CLASSIC, "converged"),
+        (("--problem", "atoms"), "converged"),
+        (("--problem", "formula", "-P", "energy=x^4+y^4", "--index", 0), "converged"),
+        ((*GRID, "--tol", 1e-30), "stalled"),
+        (("--problem", "formula", "-P", "energy=x+y^2"), "diverged"),
+        ((*CLASSIC, "--eta", 5), "diverged"),
+    ],
+)
+def test_a_run_that_has_ended_resumes_to_the_same_end(tmp_path, job, status):
+    whole = solve(*job)
+    assert whole["status"] == status
+    assert outcome(solve(*job, "--out", tmp_path)) == outcome(whole)
+    for _ in range(2):
+        assert outcome(solve("--resume", tmp_path)) == outcome(whole)
+
+
+def test_a_stalled_run_goes_on_with_another_tolerance(tmp_path):
+    assert solve(*GRID, "--tol", 1e-30, "--out", tmp_path)["status"] == "stalled"
+    assert solve("--resume", tmp_path, "--tol", 1e-8)["status"] == "converged"
 
 
 def test_killed_before_any_step_was_saved(tmp_path):

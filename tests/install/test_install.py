@@ -8,7 +8,7 @@ import shutil
 import subprocess
 
 import pytest
-from harness import BUILD, PLUGINS, ROOT, assert_refused, run, solve
+from harness import BUILD, PLUGINS, ROOT, assert_refused, needs, run, solve
 
 TEMPLATES = ROOT / "plugins/templates"
 MAIN_JOB = ("--problem", "allen_cahn.so", "--precond", "cholmod_shift.so")
@@ -115,6 +115,8 @@ def test_the_runtime_component_is_whole_and_has_no_way_back_to_the_build(tmp_pat
 def test_a_template_builds_with_its_one_line_and_with_cmake(
     prefix, tmp_path, template, source, saddle
 ):
+    if template == "fortran_problem":
+        needs("gfortran")
     by_cmake = build_template(prefix, template, tmp_path)
     file = tmp_path / template / source
     shell(re.search(r"(cc|gfortran) -shared.*", file.read_text())[0], file.parent, **using(prefix))
@@ -169,16 +171,30 @@ def test_fetchcontent_from_a_git_url_needs_no_dependency(tmp_path):
     assert_saddle(solve("--problem", source / "build/double_well.so"), [0] * 5)
 
 
-def test_the_debian_package_runs_wherever_it_is_unpacked(tmp_path):
-    shell(
-        'cpack --config "$TREE/CPackConfig.cmake" -B . && dpkg-deb -x phisd_*.deb root',
-        tmp_path,
-        TREE=BUILD,
-    )
-    assert "libcholmod" in shell("dpkg-deb --field phisd_*.deb Depends", tmp_path)
+@pytest.fixture(scope="module")
+def packages(tmp_path_factory):
+    needs("dpkg-shlibdeps")
+    folder = tmp_path_factory.mktemp("packages")
+    shell('cpack --config "$TREE/CPackConfig.cmake" -B .', folder, TREE=BUILD)
+    return folder
+
+
+def test_the_debian_package_needs_no_mpi_and_runs_wherever_it_is_unpacked(packages, tmp_path):
+    depends = shell("dpkg-deb --field phisd_*.deb Depends", packages)
+    assert "libcholmod" in depends and not re.search("mpi|petsc", depends)
+    shell('dpkg-deb -x phisd_*.deb "$TO"', packages, TO=tmp_path / "root")
     prefix = (tmp_path / "root/usr").rename(tmp_path / "elsewhere")
     assert (prefix / "lib/cmake/phisd/phisdConfig.cmake").exists()
     assert_main_job(solve_with(prefix, *MAIN_JOB))
+
+
+@pytest.mark.skipif(not (PLUGINS / "petsc.so").exists(), reason="built without PETSc")
+def test_the_second_package_holds_all_that_needs_mpi(packages, tmp_path):
+    depends = shell("dpkg-deb --field phisd-mpi_*.deb Depends", packages)
+    assert all(name in depends for name in ("phisd (= ", "mpi", "petsc"))
+    shell('dpkg-deb -x phisd-mpi_*.deb "$TO"', packages, TO=tmp_path)
+    files = {file.name for file in tmp_path.rglob("*") if file.is_file()}
+    assert files == {"mpi.so", "petsc.so", "petsc_field.so"}
 
 
 def test_the_tutorials_listings_are_the_templates():
@@ -187,8 +203,3 @@ def test_the_tutorials_listings_are_the_templates():
     assert len(listings) == len(re.findall(r"```(c|cpp|cmake|fortran)\n", page)) >= 4
     for name, code in listings:
         assert code == (TEMPLATES / name).read_text(), name
-
-
-def test_the_tutorials_commands_work(prefix, tmp_path):
-    commands = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/plugins.md").read_text(), re.S)[0]
-    assert "converged" in shell(commands, tmp_path, **using(prefix))

@@ -47,9 +47,9 @@ def test_minima_and_transition_states_are_found_once_each(cluster):
     points = cluster[0]["points"]
     assert [p["energy"] for p in points if p["index"] == 0] == pytest.approx(MINIMA, abs=1e-6)
     saddles = np.array(sorted(p["energy"] for p in points if p["index"] == 1))
-    assert saddles[[0, 10]] == pytest.approx([-15.444734, -14.548573], abs=1e-6)
+    assert len(saddles) == 12
+    assert saddles[[0, 10, 11]] == pytest.approx([-15.444734, -14.548573, -12.548938], abs=1e-6)
     assert np.diff(saddles).min() > 1e-5
-    assert saddles[11:] == pytest.approx([-12.548938][: len(saddles) - 11], abs=1e-6)
 
 
 def test_every_point_is_real(cluster):

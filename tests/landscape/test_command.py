@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 import pytest
-from harness import HOST, assert_refused, run, solve
+from harness import HOST, assert_refused, needs, run, solve
 
 ENERGY = "energy=(x1^2-1)^2 + 2*(x2^2-1)^2 + 3*(x3^2-1)^2"
 CUBE = ("landscape", "--problem", "formula", "-P", ENERGY, "--index", 3, "--x0", "0,0,0")
@@ -123,3 +123,14 @@ def test_text_stays_text_in_graphviz(tmp_path):
 )
 def test_bad_input(arguments, words):
     assert_refused(run("landscape", "--problem", "butterfly", *arguments), *words)
+
+
+@pytest.mark.parametrize("term", ["+0*x", "+0·x²"])
+def test_graphviz_draws_a_long_title(tmp_path, term):
+    needs("dot")
+    energy = "energy=(x^2-1)^2" + term * 6000
+    solve("landscape", "--problem", "formula", "-P", energy, "--out", tmp_path)
+    drawn = run("-Tplain", tmp_path / "landscape.dot", host="dot")
+    assert (drawn.returncode, drawn.stderr) == (0, "")
+    assert drawn.stdout.count("\nnode ") == 3
+    assert float(drawn.stdout.split()[2]) < 30  # The width in inches.

@@ -177,3 +177,28 @@ def test_what_a_plugin_prints_stays_out_of_the_json(command):
     done = run(*command, "-P", "fault=prints", "--json")
     assert json.loads(done.stdout)["status"] in ("converged", "passed")
     assert "chatter" in done.stderr and "last words" in done.stderr
+
+
+def out_of_memory(gradients):
+    problem = BUILD / "tests/lib/throwing_problem.so"
+    return "--problem", problem, "--x0", "1,1", "-P", f"memory={gradients}", "--threads", 1
+
+
+def test_no_memory_at_the_start_is_bad_input(tmp_path):
+    done = run(*out_of_memory(0), "--out", tmp_path / "out")
+    assert_refused(done, "throwing_problem", "gradient", "out of memory")
+    assert not (tmp_path / "out").exists()
+
+
+def test_no_memory_in_a_search_keeps_its_best_state(tmp_path):
+    result = solve(*out_of_memory(3), "--out", tmp_path)
+    assert (result["exit"], result["status"], result["steps"]) == (2, "bad_input", 2)
+    assert "out of memory" in result["message"]
+    assert result["residual"] < 2**0.5 and (tmp_path / "x.npy").exists()
+
+
+def test_no_memory_stops_a_landscape_and_keeps_its_points():
+    gradients = solve("landscape", *out_of_memory(-1))["counts"]["gradients"]
+    result = solve("landscape", *out_of_memory(gradients - 5))
+    assert (result["exit"], len(result["points"])) == (2, 1)
+    assert "out of memory" in result["message"]

@@ -6,7 +6,10 @@ namespace {
 using namespace phisd::plugin;
 
 struct ThrowingProblem {
-    explicit ThrowingProblem(const Host& host) : where(host.text("where")) { reach("create"); }
+    explicit ThrowingProblem(const Host& host)
+        : where(host.text("where")), memory(host.integer("memory")) {
+        reach("create");
+    }
 
     void reach(const std::string& call) const {
         if (call == where) {
@@ -21,6 +24,9 @@ struct ThrowingProblem {
         if (where == "integer") {
             throw 42;
         }
+        if (memory-- == 0) {
+            throw std::bad_alloc();
+        }
         g[0] = -x[0];
         g[1] = x[1];
     }
@@ -31,10 +37,13 @@ struct ThrowingProblem {
     }
 
     std::string where;
+    Index memory;
     Csr hessian{{0, 1, 2}, {0, 1}, {-1, 1}};
 };
 
 }  // namespace
 
 PHISD_EXPORT_PROBLEM(ThrowingProblem, .name = "throwing_problem", .summary = "It throws.",
-                     .parameters = {text("where", "", "The call that throws.")})
+                     .parameters = {
+                         text("where", "", "The call that throws."),
+                         integer("memory", "-1", "The gradients that it has memory for.")})

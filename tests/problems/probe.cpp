@@ -1,6 +1,5 @@
 // The C side of probe.py. Each function returns null, or the message of what went wrong.
 #include <phisd/loader/plugin.hpp>
-#include <phisd/problems/memory.hpp>
 
 #include <algorithm>
 #include <limits>
@@ -103,10 +102,6 @@ const char* probe_zero_modes(Problem* problem, const double* x, double* modes, d
 
 const char* probe_distance(Problem* problem, const double* a, const double* b, double* distance) {
     return attempt([&] { *distance = problem->distance(state(problem, a), state(problem, b)); });
-}
-
-const char* probe_memory(const char* root, double* bytes) {
-    return attempt([&] { *bytes = phisd::problems::available_memory(root); });
 }
 }
 #pragma GCC visibility pop

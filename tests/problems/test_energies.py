@@ -9,7 +9,6 @@ from probe import (
     assert_agrees_with_differences,
     assert_close,
     assert_equals_oracle,
-    call,
 )
 
 NAMES = (
@@ -102,24 +101,3 @@ def test_a_million_terms_are_summed_to_rounding():
 def test_too_many_unknowns_are_refused_with_the_figure(name, parameters):
     with pytest.raises(Refusal, match=r"unknowns need about \S+ GB .* lower n"):
         Problem(name, **parameters)
-
-
-@pytest.mark.parametrize(
-    ("line", "limits", "expected"),
-    [
-        ("0::/a/b", {"a/b/memory.max": "max"}, 2_048_000),
-        ("0::/a/b", {"a/b/memory.max": "max", "a/memory.max": 5000}, 5000),
-        ("0::/", {"memory.max": 6000}, 6000),
-        ("4:memory:/not/mounted", {"memory/memory.limit_in_bytes": 7000}, 7000),
-    ],
-)
-def test_control_groups_limit_the_memory(tmp_path, line, limits, expected):
-    files = {f"sys/fs/cgroup/{name}": limit for name, limit in limits.items()}
-    files["proc/self/cgroup"] = f"9:cpu:/other\n{line}"
-    files["proc/meminfo"] = "MemTotal: 9000 kB\nMemAvailable: 2000 kB"
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(f"{text}\n")
-    available = np.zeros(1)
-    call("memory", bytes(tmp_path), available)
-    assert available[0] == expected

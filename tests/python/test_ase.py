@@ -131,3 +131,12 @@ def test_what_cannot_be_searched_is_refused():
     slab.set_constraint(FixAtoms(range(len(slab))))
     with pytest.raises(ValueError, match="no atom is free"):
         SaddleSearch(slab)
+
+
+def test_a_trajectory_that_is_appended_to_gets_no_second_start(tmp_path):
+    atoms = Atoms("Ar3", [[0, 0, 0], [1.3, 0, 0], [0.5, 1.2, 0]], calculator=LennardJones())
+    file = tmp_path / "path.traj"
+    for images in (3, 5):
+        with SaddleSearch(atoms, 0, trajectory=file, append_trajectory=True) as search:
+            search.run(fmax=1e-9, steps=2)
+        assert len(read(file, ":")) == images

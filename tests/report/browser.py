@@ -4,7 +4,6 @@ import base64
 import json
 import os
 import select
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -27,10 +26,8 @@ class Browser:
     """One tab. A script error, a dialog or a request by the page fails the call that meets it."""
 
     def __init__(self, profile):
-        program = shutil.which("chromium")
-        assert program, "these tests need Debian's chromium package"
         # It reads commands from descriptor 3 and answers on 4.
-        command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null', "sh", program]
+        command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null', "sh", "chromium"]
         self.process = subprocess.Popen(
             [*command, *FLAGS, f"--user-data-dir={profile}", "about:blank"],
             stdin=subprocess.PIPE,

@@ -3,12 +3,13 @@
 import os
 import subprocess
 
-from harness import ROOT
+from harness import ROOT, needs
 
 PAGE = ROOT / "host" / "report" / "page"
 
 
 def eslint(*arguments, **options):
+    needs("eslint")
     # A Node.js from elsewhere does not look where Debian keeps ESLint's modules.
     environment = os.environ | {"NODE_PATH": "/usr/share/nodejs"}
     command = ["eslint", "--format=unix", "--max-warnings=0", *arguments]
