@@ -8,4 +8,4 @@ target_link_libraries(phisd_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> fmt::f
 
 # Only the kernels gain from -O3. The rest works on small matrices, and compiles much faster without.
 target_compile_options(phisd_core PRIVATE $<$<CONFIG:Release>:-O2>)
-set_source_files_properties(src/kernels.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set_source_files_properties(src/linalg/kernels.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

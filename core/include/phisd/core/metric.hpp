@@ -8,6 +8,10 @@
 
 namespace phisd {
 
+/// When the metric is rebuilt: not after the start, at every step, or when its age has cost as
+/// much work as a rebuild.
+enum class Refresh { never, always, automatic };
+
 /// What a driver can tell a metric that it builds.
 struct UpdateContext {
     /// Rough values for eigenvalues 1 and `index` + 1 of the Hessian.

@@ -10,10 +10,6 @@ namespace phisd {
 
 enum class Method { adaptive, classic };
 
-/// When the metric is rebuilt: not after the start, at every step, or when its age has cost as
-/// much work as a rebuild.
-enum class Refresh { never, always, automatic };
-
 /// A stretch of a classic search. It builds its metric and starts the frame afresh, and ends when
 /// either of its rules holds; the last one runs to the end.
 struct Stage {
@@ -32,8 +28,8 @@ struct Stage {
     std::optional<Plateau> until_plateau;
 };
 
-/// A direction in which the adaptive driver leaves the start, whatever the lowest modes are there.
-/// It is followed until the curvature along it has changed sign; the search then runs freely.
+/// An initial direction: the adaptive method leaves the start along it, whatever the lowest modes
+/// are there, until the curvature along it has changed sign. The search then runs freely.
 struct Lead {
     Vector direction;
     bool climb = true;  ///< Uphill, as one of the k unstable directions; or else downhill.
@@ -48,13 +44,13 @@ struct SearchOptions {
     std::optional<Refresh> refresh;        ///< Default: automatic for adaptive, never for classic.
     std::function<double(In g)> residual;  ///< Default: the problem's weight times the 2-norm.
 
-    // The adaptive driver.
+    // The adaptive method.
     std::optional<Lead> lead;
-    /// After a runaway, a cycle or a critical point of another index, try another way. Without
-    /// this the search ends there and says so.
+    /// After a runaway, a cycle or a critical point of another index, push off or restart.
+    /// Without this the search ends there and says so.
     bool recover = true;
 
-    // The classic driver.
+    // The classic method.
     double eta = 0;  ///< Required unless there are stages.
     double tau = 1e-3;
     Index sweeps = 5;

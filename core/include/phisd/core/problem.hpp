@@ -1,9 +1,8 @@
 // An energy, as the drivers see it.
 #pragma once
 
+#include <phisd/core/geometry.hpp>
 #include <phisd/core/status.hpp>
-#include <phisd/core/structure.hpp>
-#include <phisd/core/thread_pool.hpp>
 
 #include <memory>
 #include <optional>
@@ -32,14 +31,15 @@ struct Traits {
     Index most_zero_modes = 0;
     Index constraints = 0;  ///< The first zero modes, which are forbidden directions.
     std::optional<Grid> grid;
-    Partition partition;  ///< `total` may be left at 0 in one process.
+    Partition partition;                       ///< `total` may be left at 0 in one process.
+    std::shared_ptr<const Geometry> geometry;  ///< Null is flat.
 };
 
 enum class Evaluation { ok, outside_domain, not_finite };
 
 /// A subclass overrides `compute_gradient` and whatever its traits promise, and throws `Error` on
 /// failure. The public functions count and time the calls, check what comes back and fill gaps.
-class Problem {
+class Problem : public VectorLayout {
 public:
     struct Usage {
         Index gradients = 0;
@@ -49,14 +49,11 @@ public:
 
     /// `pool` serves the driver's vector work on this problem; null means one thread.
     explicit Problem(Traits traits, std::shared_ptr<ThreadPool> pool = nullptr);
-    virtual ~Problem();
     Problem(const Problem&) = delete;
     Problem& operator=(const Problem&) = delete;
 
     [[nodiscard]] const Traits& traits() const { return traits_; }
-    [[nodiscard]] Index size() const { return traits_.size; }
     [[nodiscard]] const Usage& usage() const { return usage_; }
-    [[nodiscard]] const std::shared_ptr<ThreadPool>& pool() const { return pool_; }
 
     /// The answer is the same on every rank.
     [[nodiscard]] Evaluation gradient(In x, Out g);
@@ -92,11 +89,8 @@ public:
     /// Writes up to `most_zero_modes` vectors and returns their number.
     virtual Index zero_modes(In x, Block modes);
 
-    /// The 2-norm of a - b, or with `has_distance` the least one over the problem's symmetries.
+    /// The norm of a - b, or with `has_distance` the least one over the problem's symmetries.
     virtual double distance(In a, In b);
-
-    /// Replaces each value by its sum over the ranks.
-    virtual void sum(Out values);
 
 protected:
     /// Returns false if x is outside the domain.
@@ -112,7 +106,6 @@ private:
     void difference_product(In v, Out out);
 
     Traits traits_;
-    std::shared_ptr<ThreadPool> pool_;
     Usage usage_;
     double length_;
     Vector point_;

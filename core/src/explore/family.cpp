@@ -1,0 +1,121 @@
+#include "explore/family.hpp"
+
+#include <phisd/core/search.hpp>
+
+#include <algorithm>
+
+namespace phisd::landscape {
+
+namespace {
+
+/// Strides as fractions of the distance between the two points. The longest is short enough not to
+/// leap from one isolated point to the next; the walk has arrived within the shortest.
+constexpr double longest_stride = 0.15;
+constexpr double shortest_stride = 1e-3;
+constexpr Index most_strides = 200;
+
+/// A corrector that undoes more than this fraction of a stride has not followed a family.
+constexpr double most_correction = 0.3;
+constexpr Index corrector_steps = 20;
+
+class FamilyWalk {
+public:
+    FamilyWalk(Pair& pair, const Node& goal, SearchOptions options, double radius)
+        : pair_(pair),
+          objective_(*pair.problem),
+          goal_(goal.point.x),
+          options_(std::move(options)),
+          radius_(radius) {
+        options_.index = goal.point.index;
+        options_.method = Method::adaptive;
+        options_.stages.clear();
+        options_.max_steps = corrector_steps;
+        options_.recover = false;
+        options_.keep_snapshot = false;
+    }
+
+    /// `sense` -1 sets out away from the goal, which a bent curve may call for.
+    bool arrives(In start, double sense) {
+        std::optional<Result> here = correct(start);
+        const double span = pair_.problem->distance(start, goal_);
+        double stride = longest_stride * span;
+        Vector heading;
+        Vector trial(start.size());
+        for (Index count = 0; here && count < most_strides; ++count) {
+            const double left = pair_.problem->distance(here->x, goal_);
+            if (left <= std::max(radius_, 2 * shortest_stride * span)) {
+                return true;
+            }
+            if (stride < shortest_stride * span || !steer(*here, heading, sense)) {
+                return false;
+            }
+            stride = std::min(stride, left / 2);
+            objective_.move(here->x, stride, heading, trial);
+            std::optional<Result> next = correct(trial);
+            if (next && space_.distance(next->x, trial) <= most_correction * stride) {
+                here = std::move(next);
+                stride = std::min(2 * stride, longest_stride * span);
+            } else {
+                stride /= 2;
+            }
+        }
+        return false;
+    }
+
+private:
+    std::optional<Result> correct(In x) {
+        try {
+            Result result = search(*pair_.problem, *pair_.metric, x, options_);
+            return result.index == options_.index ? std::optional(std::move(result)) : std::nullopt;
+        } catch (const OutOfMemory&) {
+            throw;
+        } catch (const BadInput&) {
+            return std::nullopt;  // x is outside the domain.
+        }
+    }
+
+    /// Along a curve the walk keeps its heading; on a surface it turns towards the goal. Without
+    /// a tangent, as at the edge of a flat bottom, it makes straight for the goal.
+    bool steer(const Result& at, Vector& heading, double sense) {
+        // The family's tangents are the undeclared zero modes.
+        OrthonormalBasis flat;
+        objective_.zero_modes(at.x, flat);
+        const Index declared = flat.count;
+        for (Index j = 0; j < at.zero_modes; ++j) {
+            flat.add(space_, at.modes.col(at.index.value_or(0) + j), 0.1);
+        }
+        const ConstBlock family = flat.vectors().columns(declared, flat.count - declared);
+        const bool first = heading.empty();
+        if (first || family.cols != 1) {
+            heading.resize(at.x.size());
+            space_.add(1, goal_, -1, at.x, heading);
+        }
+        objective_.geometry.project(space_, at.x, heading);
+        if (family.cols > 0) {
+            SmallVector along = gram(space_, inputs(family), inputs(heading));
+            if (along.norm() < shortest_stride * space_.norm(heading)) {
+                along = SmallVector::Unit(family.cols, 0);
+            }
+            combine(space_, inputs(family), along, outputs(heading));
+        }
+        const double length = space_.norm(heading);
+        space_.scale((first ? sense : 1) / length, heading, heading);
+        return length > 0;
+    }
+
+    Pair& pair_;
+    Objective objective_;
+    Space& space_ = objective_.space;
+    In goal_;
+    SearchOptions options_;
+    double radius_;
+};
+
+}  // namespace
+
+bool one_family(Pair& pair, const Node& a, const Node& b, const SearchOptions& options) {
+    FamilyWalk walk(pair, b, options, a.radius + b.radius);
+    return walk.arrives(a.point.x, 1) || walk.arrives(a.point.x, -1);
+}
+
+}  // namespace phisd::landscape

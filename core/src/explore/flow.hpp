@@ -1,0 +1,21 @@
+// Steepest descent: the solution of dx/dt = -g(x) in the geometry's inner product. The metric only
+// preconditions the linear systems, so the path does not depend on it.
+#pragma once
+
+#include <phisd/core/work_queue.hpp>
+
+namespace phisd::landscape {
+
+struct FlowEnd {
+    /// `converged` if the flow came to rest, `diverged` if it ran off, else `max_iter` or
+    /// `stalled`.
+    Status status = Status::max_iter;
+    Vector x;
+};
+
+/// Follows the flow from `start`, which lies beside the critical point `source`, on a mode with the
+/// negative eigenvalue `curvature`. It also ends, as `interrupted`, when `stop` returns true.
+FlowEnd steepest_descent(Pair& pair, In source, In start, double curvature,
+                         const std::function<bool()>& stop);
+
+}  // namespace phisd::landscape

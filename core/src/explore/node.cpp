@@ -1,0 +1,106 @@
+#include "explore/node.hpp"
+
+#include "explore/family.hpp"
+
+#include <algorithm>
+
+namespace phisd::landscape {
+
+namespace {
+
+/// Newton's step |g| / |lambda| falls short of the distance to a critical point by the factor
+/// p - 1 where the energy grows as the p-th power.
+constexpr double newton_margin = 8;
+
+/// A noisy gradient can be far smaller than the true one, so none is trusted below this fraction
+/// of the tolerance.
+constexpr double least_residual = 0.01;
+
+/// Two copies of a state differ by rounding at least, as a fraction of its norm.
+constexpr double state_rounding = 1e-10;
+
+/// A problem's alignment of two images is approximate, as is a grid's symmetry under translation.
+/// This is the error allowed in each unknown, in units of the problem's length.
+constexpr double alignment_error = 1e-3;
+
+/// The relative difference that rounding, and a grid, leave between the energies of two images.
+constexpr double energy_rounding = 1e-8;
+
+bool energies_agree(const Node& a, const Node& b) {
+    if (!a.point.energy || !b.point.energy) {
+        return true;
+    }
+    const double reach = a.radius + b.radius;
+    const double slack = (a.gradient + b.gradient + a.softest * reach) * reach +
+                         energy_rounding * std::abs(*a.point.energy);
+    return std::abs(*a.point.energy - *b.point.energy) <= slack;
+}
+
+double softest_eigenvalue(const Result& result, Index index) {
+    const Vector& values = result.eigenvalues;
+    const Index first_positive = index + result.zero_modes;
+    const double below = index > 0 ? std::abs(values[index - 1]) : 0;
+    const double above = first_positive < std::ssize(values) ? values[first_positive] : 0;
+    return below > 0 && above > 0 ? std::min(below, above) : std::max(below, above);
+}
+
+}  // namespace
+
+std::optional<Node> make_node(Problem& problem, const Result& result, double tolerance) {
+    const bool critical = result.status == Status::converged ||
+                          result.status == Status::wrong_index ||
+                          result.status == Status::degenerate;
+    if (!critical || !result.index) {
+        return std::nullopt;
+    }
+    const Index index = *result.index;
+    Node node{.point = {.x = result.x,
+                        .index = index,
+                        .zero_modes = result.zero_modes,
+                        .energy = result.energy,
+                        .residual = result.residual,
+                        .eigenvalues = result.eigenvalues,
+                        .modes = Columns(result.modes.view().columns(0, index))},
+              .length = problem.length(),
+              .softest = softest_eigenvalue(result, index)};
+    Objective objective(problem);
+    OrthonormalBasis declared;
+    objective.zero_modes(result.x, declared);
+    node.undeclared = std::max<Index>(0, result.zero_modes - declared.count);
+    node.gradient =
+        std::max(result.residual, least_residual * tolerance) / problem.traits().residual_weight;
+
+    node.radius = state_rounding * objective.space.norm(result.x);
+    if (node.softest > 0) {
+        node.radius += newton_margin * node.gradient / node.softest;
+    }
+    if (problem.traits().has_distance) {
+        node.radius += alignment_error * node.length * objective.norm_of_ones();
+    }
+    return node;
+}
+
+std::optional<Index> find_node(Pair& pair, const Node& node, std::span<const Node> nodes,
+                               const SearchOptions& options) {
+    std::vector<Index> kin;
+    for (Index i = 0; i < std::ssize(nodes); ++i) {
+        const Node& other = nodes[i];
+        if (other.point.index != node.point.index || !energies_agree(node, other)) {
+            continue;
+        }
+        if (pair.problem->distance(node.point.x, other.point.x) <= node.radius + other.radius) {
+            return i;
+        }
+        if (node.undeclared > 0 || other.undeclared > 0) {
+            kin.push_back(i);
+        }
+    }
+    for (const Index i : kin) {
+        if (one_family(pair, node, nodes[i], options)) {
+            return i;
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace phisd::landscape

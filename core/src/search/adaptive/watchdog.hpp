@@ -1,0 +1,56 @@
+// Notices a search that is getting nowhere.
+#pragma once
+
+#include "search/adaptive/trust_step.hpp"
+
+namespace phisd {
+
+Failure asymptote();
+
+class Watchdog {
+public:
+    Watchdog(const Iterate& iterate, const Hessian& hessian, const TrustStep& step,
+             std::optional<double> bound)
+        : iterate_(iterate), hessian_(hessian), step_(step), bound_(bound) {}
+
+    /// Starts watching afresh from the iterate.
+    void reset(double patience) { state_ = {.patience = patience, .window_start = iterate_.x()}; }
+
+    /// After a step. `wrong_signs` says that the curvatures before it did not fit the index.
+    std::optional<Failure> after(const TrustStep::Taken& taken, bool wrong_signs);
+
+    /// A failure if the gradient is as small as rounding lets it be.
+    [[nodiscard]] std::optional<Failure> at_rounding_floor() const;
+    /// A failure if the state has lately been sliding down an asymptote, where all is flat.
+    [[nodiscard]] std::optional<Failure> on_asymptote(Index least_steps) const;
+
+    void archive(Archive& archive);
+
+private:
+    struct State {
+        double patience = 1;    ///< Stretches what counts as a runaway.
+        double slope_mark = 0;  ///< The slope's scale when the curvature last went wrong.
+        double least_gradient = infinity;
+        double window_gradient = infinity;  ///< `least_gradient` when this window of steps began.
+        double path_length = 0;             ///< Within the window.
+        Index window_steps = 0;
+        Vector window_start;
+        Index idle_steps = 0;  ///< At the rounding floor.
+        Index fading_steps = 0;
+        double last_slope = 0;
+        double last_length = 0;
+    };
+
+    std::optional<Failure> runaway(const TrustStep::Taken& taken, bool wrong_signs);
+    std::optional<Failure> fading(const TrustStep::Taken& taken);
+    std::optional<Failure> floor(bool moving);
+    std::optional<Failure> cycle(double step_length);
+
+    const Iterate& iterate_;
+    const Hessian& hessian_;
+    const TrustStep& step_;
+    std::optional<double> bound_;
+    State state_;
+};
+
+}  // namespace phisd

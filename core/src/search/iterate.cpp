@@ -1,0 +1,121 @@
+#include "search/iterate.hpp"
+
+#include <fmt/format.h>
+
+namespace phisd {
+
+void Iterate::measure() {
+    gradient_norm_ = objective.space.norm(gradient_);
+    residual_ = options_.residual ? options_.residual(gradient_)
+                                  : objective.problem.traits().residual_weight * gradient_norm_;
+}
+
+void Iterate::evaluate(const char* what) {
+    const Evaluation evaluation = objective.gradient(x_, gradient_);
+    const std::string& name = objective.problem.traits().name;
+    if (evaluation == Evaluation::outside_domain) {
+        throw BadInput(
+            fmt::format("{} is outside the domain of problem {}: choose another", what, name));
+    }
+    if (evaluation == Evaluation::not_finite) {
+        throw PluginError(
+            fmt::format("problem {}: gradient gave NaN or infinity at {}", name, what));
+    }
+    measure();
+    if (!std::isfinite(residual_)) {
+        throw BadInput(fmt::format("the gradient at {} is too large for floating point", what));
+    }
+}
+
+void Iterate::begin(In start) {
+    // A start near the origin says nothing of the problem's length. This suits unknowns of order
+    // one.
+    constexpr double least_length = 0.1;
+    x_.assign(start.begin(), start.end());
+    objective.move(x_, 0, x_, x_);
+    residual_ = not_known;
+    const double typical = objective.space.norm(x_) / objective.norm_of_ones();
+    const double declared = objective.problem.traits().length;
+    objective.problem.set_length(declared > 0 ? declared : std::max(typical, least_length));
+    evaluate("the start");
+    best_residual_ = residual_;
+}
+
+Evaluation Iterate::try_step(In origin, double t, In v) {
+    trial_.resize(x_.size());
+    trial_gradient_.resize(x_.size());
+    objective.move(origin, t, v, trial_);
+    return objective.gradient(trial_, trial_gradient_);
+}
+
+void Iterate::accept(double step_length) {
+    const bool was_best = residual_ <= best_residual_;
+    x_.swap(trial_);
+    gradient_.swap(trial_gradient_);
+    measure();
+    if (residual_ <= best_residual_) {
+        best_residual_ = residual_;
+    } else if (was_best) {
+        best_ = trial_;
+    }
+    step_length_ = step_length;
+    ++steps_;
+}
+
+bool Iterate::jump(In origin, double t, In v) {
+    constexpr int most_tries = 8;
+    for (int attempt = 0; attempt < most_tries; ++attempt, t /= 4) {
+        if (try_step(origin, t, v) == Evaluation::ok) {
+            accept(objective.space.distance(trial_, x_));
+            return true;
+        }
+    }
+    return false;
+}
+
+void Iterate::return_to_best() {
+    if (!(residual_ <= best_residual_)) {
+        x_ = best_;
+        evaluate("the best state");
+        best_residual_ = residual_;
+    }
+}
+
+const Record& Iterate::record(double trust_radius, double lowest_eigenvalue, const Counts& counts) {
+    if (history_.empty() || history_.back().step != steps_) {
+        history_.push_back(
+            {steps_, residual_, step_length_, trust_radius, lowest_eigenvalue, counts});
+    }
+    return history_.back();
+}
+
+void Iterate::archive(Archive& archive) {
+    double length = objective.problem.length();
+    if (residual_ <= best_residual_) {
+        best_.clear();
+    }
+    archive.history(history_);
+    archive.vector("x", x_);
+    archive.vector("best", best_);
+    archive("best_residual", best_residual_);
+    archive("steps", steps_);
+    archive("length", length);
+    if (archive.loading()) {
+        require_intact(!x_.empty());
+        objective.problem.set_length(length);
+        evaluate("the checkpoint's state");
+        if (best_.empty() || residual_ < best_residual_) {
+            best_residual_ = residual_;
+        }
+    }
+}
+
+Result Iterate::release(bool best) {
+    const bool earlier = best && !best_.empty() && !(residual_ <= best_residual_);
+    return {.x = std::move(earlier ? best_ : x_),
+            .residual = earlier ? best_residual_ : residual_,
+            .steps = steps_,
+            .history = std::move(history_)};
+}
+
+}  // namespace phisd

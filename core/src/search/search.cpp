@@ -1,0 +1,333 @@
+// The search loop, for every method. docs/method.md describes it in the same order.
+#include "search/step_strategy.hpp"
+#include "search/validation.hpp"
+#include "verify/index_check.hpp"
+
+#include <fmt/format.h>
+
+namespace phisd {
+
+namespace {
+
+std::set<const Metric*> metrics_of(const Metric& metric, const SearchOptions& options) {
+    std::set<const Metric*> metrics{&metric};
+    for (const Stage& stage : options.stages) {
+        metrics.insert(stage.metric != nullptr ? stage.metric : &metric);
+    }
+    return metrics;
+}
+
+/// What decides whether a search that has failed would fail again.
+Vector decisive_options(const SearchOptions& options) {
+    Vector numbers{options.tolerance, options.tau, options.bound.value_or(0),
+                   static_cast<double>(options.sweeps),
+                   static_cast<double>(options.refresh_rule())};
+    for (const Stage& stage : options.stages) {
+        numbers.insert(numbers.end(), {stage.eta, static_cast<double>(stage.refresh)});
+    }
+    return numbers;
+}
+
+class Search {
+public:
+    Search(Problem& problem, Metric& metric, const SearchOptions& options, const Observer& observer)
+        : problem_(problem),
+          options_(validated(options, problem, metric)),
+          observer_(observer),
+          meter_(problem, metrics_of(metric, options)) {
+        metric_.use(metric);
+    }
+
+    /// From `start`, or from a snapshot if there is one.
+    Result run(In start, const Snapshot* earlier) {
+        Ending ending;
+        std::optional<Snapshot> kept;
+        const bool one_rank =
+            problem_.partition().ranks == 1;  // Others may not listen after a failure.
+        if (survives(ending, [&] { earlier != nullptr ? load(*earlier) : begin(start); })) {
+            const bool sound = survives(ending, [&] { ending = failed_ ? *failed_ : loop(); });
+            if (Ending unsaved; options_.keep_snapshot && (sound || one_rank)) {
+                survives(sound ? ending : unsaved, [&] { kept = last_snapshot(ending); });
+            }
+            if (sound) {
+                survives(ending, [&] { ending = check_unfinished(ending); });
+            }
+        }
+        const bool broken =
+            ending.status == Status::plugin_error || ending.status == Status::bad_input;
+        Result result = make_result(std::move(ending));
+        result.snapshot = std::move(kept);
+        if (Ending failure; !result.x.empty() && (one_rank || !broken) && !survives(failure, [&] {
+                result.energy = problem_.energy(result.x);
+            }) && !broken) {
+            result.status = failure.status;
+            result.message = failure.message;
+        }
+        return result;
+    }
+
+private:
+    Ending loop() {
+        while (true) {
+            if (std::optional<Ending> stop = record()) {
+                return *stop;
+            }
+            if (within_tolerance() && strategy_->is_ready_for_check()) {
+                strategy_->keep_metric();
+                Ending verdict = verify({index_, may_polish(), may_push_off()});
+                if (!polishes(verdict) && strategy_->accepts(verdict)) {
+                    return verdict;
+                }
+            }
+            std::optional<Failure> failure = strategy_->check_progress();
+            if (!failure) {
+                strategy_->keep_metric();
+                failure = strategy_->step();
+            }
+            if (std::optional<Ending> end = failure ? recover(*failure) : std::nullopt) {
+                return *end;
+            }
+        }
+    }
+
+    /// Returns an ending if the observer or the step limit says to stop.
+    std::optional<Ending> record() {
+        before_check_.reset();
+        const Progress progress{iterate_.record(strategy_->trust_radius(),
+                                                strategy_->lowest_eigenvalue(), meter_.counts()),
+                                iterate_.x(), iterate_.gradient(), [this] { return snapshot(); }};
+        const bool goes_on = !objective_.space.any(observer_ && !observer_(progress));
+        if (goes_on && iterate_.steps() < options_.step_limit()) {
+            if (options_.keep_snapshot && within_tolerance()) {
+                before_check_ = snapshot();
+            }
+            return std::nullopt;
+        }
+        return Ending{goes_on ? Status::max_iter : Status::interrupted,
+                      fmt::format("{} after {} steps, with residual {:.2e} against {:g}",
+                                  goes_on ? "the step limit was reached" : "interrupted",
+                                  iterate_.steps(), iterate_.residual(), options_.tolerance)};
+    }
+
+    [[nodiscard]] bool within_tolerance() const {
+        return iterate_.residual() <= std::min(options_.tolerance, strategy_->polishing.target);
+    }
+
+    Ending verify(const CheckOptions& check) {
+        const Counts before = meter_.counts();
+        Spectrum spectrum =
+            check_index({iterate_.x(), iterate_.gradient(), iterate_.gradient_norm()}, hessian_,
+                        metric_.preconditioner(), modes_, cg_, check);
+        check_counts_ = add_counts(check_counts_, add_counts(meter_.counts(), before, -1));
+        const auto [status, reason] = verdict(spectrum, index_);
+        return {status,
+                fmt::format("residual {:.2e} <= {:g}{} {}", iterate_.residual(), options_.tolerance,
+                            status == Status::converged ? " and" : ", but", reason),
+                std::move(spectrum)};
+    }
+
+    // The classic method stops at the tolerance, as published.
+    [[nodiscard]] bool may_push_off() const { return adaptive_ && options_.recover; }
+    [[nodiscard]] bool may_polish() const {
+        return adaptive_ && strategy_->polishing.rounds < Polishing::most_rounds &&
+               iterate_.gradient_norm() > 0;
+    }
+
+    bool polishes(const Ending& verdict) {
+        Polishing& polishing = strategy_->polishing;
+        const Spectrum& spectrum = *verdict.spectrum;
+        if (!may_polish() || !spectrum.improvable() || polishing.recedes(spectrum) ||
+            (verdict.status == Status::wrong_index && may_push_off())) {
+            return false;
+        }
+        polishing = {polishing.rounds + 1, Polishing::factor * iterate_.residual(),
+                     spectrum.near() ? infinity : spectrum.remaining};
+        return true;
+    }
+
+    std::optional<Ending> recover(const Failure& failure) {
+        std::optional<Ending> end = strategy_->recover(failure);
+        if (strategy_->hands_over) {
+            choose_strategy(false);
+            strategy_->begin();
+        }
+        return end;
+    }
+
+    /// A search that ended otherwise may still stand on a critical point, or have passed one.
+    Ending check_unfinished(Ending ending) {
+        if (ending.spectrum || ending.status == Status::interrupted ||
+            iterate_.best_residual() > options_.tolerance) {
+            return ending;
+        }
+        const bool passed = iterate_.residual() > options_.tolerance;
+        if (passed) {
+            iterate_.return_to_best();
+        }
+        metric_.keep(iterate_.x(), iterate_.steps(), Refresh::never);
+        Ending checked = verify({index_});
+        const Spectrum& spectrum = *checked.spectrum;
+        const bool flat =
+            !spectrum.near() || spectrum.count(Sign::zero) + spectrum.count(Sign::unsettled) > 0;
+        const bool in_vain = passed && (!spectrum.near() || checked.status == Status::converged);
+        if (flat && (ending.status == Status::diverged || in_vain)) {
+            return ending;  // Far down a fading slope, everything is flat.
+        }
+        if (passed && checked.status != Status::converged) {
+            checked.message += "; after this point, " + ending.message;
+        }
+        return checked;
+    }
+
+    Result make_result(Ending ending) {
+        Result result = iterate_.release(!ending.spectrum);
+        result.status = ending.status;
+        result.message = std::move(ending.message);
+        result.counts = meter_.counts();
+        result.check_counts = check_counts_;
+        result.seconds = meter_.seconds();
+        if (ending.spectrum) {
+            Spectrum& spectrum = *ending.spectrum;
+            if (spectrum.near() && spectrum.complete) {
+                result.index = spectrum.count(Sign::negative);
+            }
+            result.zero_modes = spectrum.count(Sign::declared_zero) + spectrum.count(Sign::zero) +
+                                spectrum.count(Sign::unsettled);
+            for (const Spectrum::Eigenvalue& each : spectrum.eigenvalues) {
+                result.eigenvalues.push_back(each.value);
+                result.eigenvalue_errors.push_back(each.error);
+            }
+            result.modes = std::move(spectrum.modes);
+        }
+        return result;
+    }
+
+    /// Runs `part`, and turns a failure into the search's ending. Bad input is thrown instead, and
+    /// so is a lack of memory while there is no step to lose.
+    bool survives(Ending& ending, const std::function<void()>& part) {
+        try {
+            part();
+            return true;
+        } catch (const Error& error) {
+            const bool worth_keeping = dynamic_cast<const OutOfMemory*>(&error) != nullptr &&
+                                       iterate_.steps() > 0 && problem_.partition().ranks == 1;
+            if (error.status == Status::bad_input && !worth_keeping) {
+                throw;
+            }
+            ending = {error.status, fmt::format("{} (step {})", error.what(), iterate_.steps())};
+            return false;
+        }
+    }
+
+    // ---- Beginning, saving and resuming ----
+
+    void choose_strategy(bool secant_allowed) {
+        if (!adaptive_) {
+            strategy_ =
+                make_classic_strategy(iterate_, metric_, hessian_, random_, options_, index_);
+        } else if (secant_allowed && problem_.traits().costly_gradient && problem_.differenced() &&
+                   !options_.lead) {
+            strategy_ = make_secant_strategy(iterate_, metric_, random_, options_, index_);
+        } else {
+            strategy_ =
+                make_adaptive_strategy(iterate_, metric_, hessian_, modes_, cg_, options_, index_);
+        }
+    }
+
+    void begin(In start) {
+        validate_vector(problem_, start, "the start");
+        iterate_.begin(start);
+        choose_strategy(true);
+        strategy_->begin();
+    }
+
+    void load(const Snapshot& snapshot) {
+        Archive stored(snapshot, problem_.size());
+        choose_strategy(stored.has("secant.radius"));
+        archive(stored);
+        if (Vector decisive; stored.has("ending.options")) {
+            stored("ending.options", decisive);
+            if (decisive == decisive_options(options_)) {
+                stored("ending.status", failed_.emplace().status);
+                stored("ending.message", failed_->message);
+            }
+        }
+    }
+
+    Snapshot snapshot() {
+        Snapshot saved;
+        Archive to_save(&saved);
+        archive(to_save);
+        return saved;
+    }
+
+    /// A search that ended in a check resumes from before it, and so repeats it exactly. One that
+    /// has failed cannot go back to its last step, so its snapshot holds its ending.
+    Snapshot last_snapshot(Ending& ending) {
+        Snapshot saved = before_check_ ? std::move(*before_check_) : snapshot();
+        if (!before_check_ &&
+            (ending.status == Status::stalled || ending.status == Status::diverged)) {
+            Vector decisive = decisive_options(options_);
+            Archive to_save(&saved);
+            to_save("ending.options", decisive);
+            to_save("ending.status", ending.status);
+            to_save("ending.message", ending.message);
+        }
+        return saved;
+    }
+
+    void archive(Archive& archive) {
+        Index index = index_;
+        Counts spent = meter_.counts();
+        archive("index", index);
+        if (index != index_) {
+            throw BadInput(
+                fmt::format("the checkpoint is of a search for index {}, not {}", index, index_));
+        }
+        strategy_->archive(archive);
+        iterate_.archive(archive);
+        modes_.archive(archive);
+        archive("modes.symmetry_limit", hessian_.symmetry_limit);
+        metric_.archive(archive);
+        for (const auto& [name, counts] :
+             {std::pair("counts", &spent), {"check_counts", &check_counts_}}) {
+            archive(std::string(name) + ".gradients", counts->gradients);
+            archive(std::string(name) + ".hessian_products", counts->hessian_products);
+            archive(std::string(name) + ".metric_solves", counts->metric_solves);
+            archive(std::string(name) + ".metric_builds", counts->metric_builds);
+        }
+        meter_.set_counts(spent);  // Getting back to where the search stood is not counted.
+    }
+
+    Problem& problem_;
+    const SearchOptions options_;
+    const Observer& observer_;
+    const Index index_ = options_.index.value_or(0);
+    const bool adaptive_ = options_.method == Method::adaptive;
+    Meter meter_;
+    Objective objective_{problem_};
+    Iterate iterate_{objective_, options_};
+    MetricUpkeep metric_{objective_, meter_, index_, index_ + 3};  // A solve a mode, and two more.
+    Hessian hessian_{objective_};
+    RandomVectors random_{options_.seed};
+    Modes modes_{hessian_, random_};
+    DeflatedCg cg_{hessian_};
+    std::unique_ptr<StepStrategy> strategy_;
+    Counts check_counts_;
+    std::optional<Snapshot> before_check_;
+    std::optional<Ending> failed_;  ///< How the run that is resumed had already ended.
+};
+
+}  // namespace
+
+Result search(Problem& problem, Metric& metric, In start, const SearchOptions& options,
+              const Observer& observer) {
+    return Search(problem, metric, options, observer).run(start, nullptr);
+}
+
+Result resume(Problem& problem, Metric& metric, const Snapshot& snapshot,
+              const SearchOptions& options, const Observer& observer) {
+    return Search(problem, metric, options, observer).run({}, &snapshot);
+}
+
+}  // namespace phisd

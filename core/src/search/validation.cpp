@@ -1,0 +1,78 @@
+#include "search/validation.hpp"
+
+#include "linalg/algebra.hpp"
+
+#include <fmt/format.h>
+
+namespace phisd {
+
+namespace {
+
+void validate_stages(SearchOptions& options, Metric& metric) {
+    if (options.stages.empty()) {
+        options.stages.push_back({.eta = options.eta, .refresh = options.refresh_rule()});
+    }
+    for (Stage& stage : options.stages) {
+        stage.metric = stage.metric != nullptr ? stage.metric : &metric;
+        if (!(stage.eta > 0 && stage.eta < infinity)) {
+            throw BadInput(
+                "the classic method needs a positive step size eta; the adaptive one needs none");
+        }
+        if (stage.refresh == Refresh::automatic) {
+            throw BadInput(
+                "the classic method refreshes its metric never or always, not automatically");
+        }
+        if (stage.until_plateau && stage.until_plateau->window < 2) {
+            throw BadInput("a plateau's window must hold at least 2 residuals");
+        }
+        if (!stage.metric->has_apply()) {
+            throw BadInput("the classic method needs M times a vector, which metric " +
+                           stage.metric->name() + " does not give; use the adaptive method");
+        }
+    }
+    if (!(options.tau > 0 && options.tau < infinity) || options.sweeps < 0) {
+        throw BadInput("the classic method needs a positive tau, and 0 or more sweeps");
+    }
+}
+
+}  // namespace
+
+SearchOptions validated(const SearchOptions& given, Problem& problem, Metric& metric) {
+    const Traits& traits = problem.traits();
+    SearchOptions options = given;
+    const Index index = options.index.emplace(given.index.value_or(traits.index));
+    const Index most = traits.partition.total - traits.constraints -
+                       (traits.geometry ? traits.geometry->codimension() : 0);
+    if (index < 0 || index > most) {
+        throw BadInput(
+            fmt::format("index {} is out of range: problem {} has {} unknowns, so choose 0 to {}",
+                        index, traits.name, most, most));
+    }
+    if (!(options.tolerance > 0) || !std::isfinite(options.tolerance)) {
+        throw BadInput(
+            fmt::format("the tolerance must be positive and finite, not {:g}", options.tolerance));
+    }
+    if (options.step_limit() < 0) {
+        throw BadInput(
+            fmt::format("the step limit must be 0 or more, not {}", options.step_limit()));
+    }
+    if (options.lead) {
+        validate_vector(problem, options.lead->direction, "the initial direction");
+    }
+    if (options.method == Method::classic) {
+        validate_stages(options, metric);
+    }
+    return options;
+}
+
+void validate_vector(Problem& problem, In vector, const char* what) {
+    if (std::ssize(vector) != problem.size()) {
+        throw BadInput(fmt::format("{} has {} values, but problem {} has {} unknowns", what,
+                                   vector.size(), problem.traits().name, problem.size()));
+    }
+    if (Space space(problem); space.any(!space.all_finite(vector))) {
+        throw BadInput(fmt::format("{} holds a NaN or an infinity", what));
+    }
+}
+
+}  // namespace phisd

@@ -1,0 +1,83 @@
+// The lowest eigenpairs of an operator, followed as it changes.
+#pragma once
+
+#include "linalg/operator.hpp"
+#include "model/archive.hpp"
+
+namespace phisd {
+
+/// Orthonormal approximations to eigenvectors of A, on which it is diagonal.
+struct RitzPairs {
+    SmallVector values;
+    ConstBlock vectors;
+    ConstBlock images;  ///< A times the vectors, less its part along the locked directions.
+};
+
+/// By warm-started LOBPCG (Knyazev 2001), or by a dense decomposition where the operator is small
+/// beside the block.
+class Modes {
+public:
+    /// The residual norm at which pair i is good enough.
+    using Goal = std::function<double(Index i)>;
+
+    Modes(SymmetricOperator& a, RandomVectors& random) : a_(a), space_(a.space), random_(random) {}
+
+    /// After a change of the operator: keeps `count` pairs, or all that there are, with the old
+    /// vectors as the first guess. Up to `dense_size` unknowns it is decomposed whole.
+    void select(Index count, Index dense_size);
+    /// Grows the block by `guess`, if there is one, and by random vectors.
+    void widen(Index count, In guess = {});
+    /// Iterates until every pair meets its goal or the noise. The preconditioner may be null.
+    bool refine(const Preconditioner* m, const Goal& goal, Index most_iterations);
+    /// The next `select` starts from random vectors.
+    void forget() { count_ = 0; }
+
+    [[nodiscard]] Index count() const { return count_; }
+    /// Whether a dense decomposition gave the pairs, so that none can have been missed.
+    [[nodiscard]] bool exact() const { return whole_.values.size() > 0; }
+    [[nodiscard]] const SmallVector& values() const { return values_; }
+    [[nodiscard]] const SmallVector& residuals() const { return residuals_; }
+    [[nodiscard]] ConstBlock vectors() const { return ritz_.vectors.view().columns(0, count_); }
+    [[nodiscard]] ConstBlock images() const { return ritz_.images.view().columns(0, count_); }
+    [[nodiscard]] RitzPairs pairs() const { return {values_, vectors(), images()}; }
+    /// The error of A times vector i, measured if products are inexact.
+    double product_error(Index i);
+    /// A fresh random vector.
+    void randomize(Out out) { random_.next(space_, out); }
+
+    void archive(Archive& archive);
+
+private:
+    struct Basis {
+        Columns vectors;
+        Columns images;
+    };
+
+    void reserve(Index count);
+    void take_from_whole(Index count);
+    void fill(Index count);
+    Index expand(const Preconditioner* m, const std::vector<Index>& active, bool plain_turn);
+    SmallVector orthogonalize(Block fresh);
+    void absorb(Index fresh_count, Index count, const std::vector<Index>& active);
+    void rotate(Index fresh_count, const Small& weights, const SmallVector& values);
+
+    SymmetricOperator& a_;
+    Space& space_;
+    RandomVectors& random_;
+
+    // LOBPCG's X, P and W. Between iterations, the images of W hold the residuals.
+    Basis ritz_;
+    Basis momentum_;
+    Basis fresh_;
+    Index count_ = 0;
+    Index momentum_count_ = 0;
+    Small projection_;  ///< [X P]' A [X P]
+    Index plain_iterations_ = 0;
+    Index dense_size_ = 0;
+    Decomposition whole_;
+
+    SmallVector values_;
+    SmallVector residuals_;
+};
+
+}  // namespace phisd
