@@ -72,6 +72,11 @@ add_subdirectory(problems)
 add_subdirectory(preconditioners)
 add_subdirectory(host)
 
+add_custom_target(phisd_layers COMMENT "Checking the directions of includes" VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${PROJECT_SOURCE_DIR}/plugins/cmake/layers.cmake)
+add_dependencies(phisd_core phisd_layers)
+add_dependencies(phisd_plugins phisd_layers)
+
 include(plugins/cmake/install.cmake)
 if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
   include(plugins/cmake/package.cmake)

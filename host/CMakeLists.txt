@@ -12,18 +12,17 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS files/*.cpp)
 add_library(phisd_files STATIC ${sources})
 target_include_directories(phisd_files PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(phisd_files PUBLIC phisd::core fmt::fmt)
+target_link_libraries(phisd_files PUBLIC phisd::core phisd_text fmt::fmt)
 
-# Objects and not an archive, since nothing refers to a command that registers itself. A folder
-# joins with target_sources(phisd_host PRIVATE ...).
-file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp run/*.cpp search/*.cpp)
-add_library(phisd_host OBJECT ${sources})
-target_compile_definitions(phisd_host PRIVATE PHISD_VERSION="${PROJECT_VERSION}")
-target_link_libraries(phisd_host PUBLIC phisd_files phisd_limits phisd_report phisd::loader
-                                        nlohmann_json::nlohmann_json Threads::Threads
-                                 PRIVATE Boost::headers ${program_options})
+file(GLOB sources CONFIGURE_DEPENDS app/*.cpp)
+add_library(phisd_app STATIC ${sources})
+target_compile_definitions(phisd_app PUBLIC PHISD_VERSION="${PROJECT_VERSION}")
+target_link_libraries(phisd_app PUBLIC phisd_files phisd::loader nlohmann_json::nlohmann_json
+                                PRIVATE phisd_check phisd_limits phisd_ranks phisd_report)
 
-add_executable(phisd-host main.cpp)
-target_link_libraries(phisd-host PRIVATE phisd_host)
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(phisd-host ${sources})
+target_link_libraries(phisd-host PRIVATE phisd_app phisd_limits phisd_ranks Boost::headers
+                                         ${program_options} Threads::Threads)
 
 phisd_add_folders()

@@ -54,11 +54,12 @@ Finding check_same(Index n, Metric& metric, Metric& twin, const char* which, con
 
 }  // namespace
 
-void check_metric(const Specimen& specimen, Metric& metric, Metric& twin, Findings& findings) {
-    const Index n = specimen.size();
-    const UpdateContext context{.index = std::min(specimen.traits().index, n)};
+void check_metric(const ProblemUnderTest& tested, Metric& metric, Metric& twin,
+                  Findings& findings) {
+    const Index n = tested.size();
+    const UpdateContext context{.index = std::min(tested.traits().index, n)};
     findings.run("update", [&] {
-        metric.update(specimen.point(), context);
+        metric.update(tested.point(), context);
         return passed(fmt::format("another costs as much as {:.3g} solves", metric.update_cost()));
     });
     if (findings.count(Verdict::failed) > 0) {
@@ -76,15 +77,15 @@ void check_metric(const Specimen& specimen, Metric& metric, Metric& twin, Findin
          [&](auto call, const auto& op) { return check_positive(call, n, singly(op), true); });
     findings.run("inverse", [&] { return check_inverse(n, metric); });
     findings.run("repeatable", [&] {
-        twin.update(specimen.other_point(), context);
+        twin.update(tested.other_point(), context);
         twin.restore({});
-        twin.update(specimen.point(), context);
+        twin.update(tested.point(), context);
         return check_same(n, twin, metric, "solve after an earlier search", "a new instance");
     });
     findings.run("memory", [&] {
-        metric.update(specimen.other_point(), context);
+        metric.update(tested.other_point(), context);
         twin.restore({});
-        twin.update(specimen.other_point(), context);
+        twin.update(tested.other_point(), context);
         if (const Vector memory = metric.save(); !memory.empty()) {
             twin.restore(memory);
         }

@@ -17,7 +17,7 @@ constexpr double slope_agreement = 1e-7;
 /// A comparison that would allow more than this fraction of the gradient has shown nothing.
 constexpr double least_resolution = 0.01;
 
-Finding check_outputs(const Specimen& s) {
+Finding check_outputs(const ProblemUnderTest& s) {
     Problem& problem = s.problem();
     Vector x = s.point();
     const auto gradient = [&] {
@@ -51,7 +51,7 @@ Finding check_outputs(const Specimen& s) {
     return first_failure({gradient, energy, products, input, modes});
 }
 
-Vector defined_gradient(const Specimen& s, Problem& problem, In x) {
+Vector defined_gradient(const ProblemUnderTest& s, Problem& problem, In x) {
     Vector g(x.size());
     if (problem.gradient(x, g) != Evaluation::ok) {
         throw PluginError("problem " + s.traits().name + ": gradient gave NaN or infinity");
@@ -59,7 +59,7 @@ Vector defined_gradient(const Specimen& s, Problem& problem, In x) {
     return g;
 }
 
-Differences differences_at(const Specimen& s, Map f, const Vector& x) {
+Differences differences_at(const ProblemUnderTest& s, Map f, const Vector& x) {
     return {std::move(f), x, s.length(), s.allowed(random_weights(s.size(), 7))};
 }
 
@@ -78,7 +78,7 @@ Finding unless_incomplete(Finding finding, bool complete) {
 }
 
 /// The slope along a group of unknowns is held to the size of one entry, so that one can be found.
-Mismatch compare_slope(const Specimen& s, Differences& differences, In g, In weights) {
+Mismatch compare_slope(const ProblemUnderTest& s, Differences& differences, In g, In weights) {
     const Vector direction = s.allowed(weights);
     Vector terms(g.size());
     std::ranges::transform(g, weights, terms.begin(), std::multiplies());
@@ -86,7 +86,7 @@ Mismatch compare_slope(const Specimen& s, Differences& differences, In g, In wei
                                norm(terms) / norm(weights));
 }
 
-Finding check_gradient(const Specimen& s) {
+Finding check_gradient(const ProblemUnderTest& s) {
     if (!s.traits().has_energy) {
         return skipped("there is no energy to compare with");
     }
@@ -111,7 +111,7 @@ Finding check_gradient(const Specimen& s) {
                              complete);
 }
 
-Finding check_hessian(const Specimen& s) {
+Finding check_hessian(const ProblemUnderTest& s) {
     if (s.problem().differenced()) {
         return skipped("there is no Hessian; the host takes differences of the gradient");
     }
@@ -135,14 +135,14 @@ Finding check_hessian(const Specimen& s) {
     return unless_incomplete(judged_in_matrix(found, call, "the gradient's slope"), complete);
 }
 
-Finding check_hessian_symmetry(const Specimen& s) {
+Finding check_hessian_symmetry(const ProblemUnderTest& s) {
     const Map product = s.constrained(singly(s.products(s.point())));
     return s.problem().differenced()
                ? check_symmetric("the gradient's slope", s.size(), product, differenced_agreement)
                : check_symmetric("the Hessian", s.size(), product);
 }
 
-Finding check_sparse(const Specimen& s) {
+Finding check_sparse(const ProblemUnderTest& s) {
     if (!s.traits().has_sparse_hessian || !s.traits().has_hessian_product) {
         return skipped("it takes both a sparse Hessian and a product");
     }
@@ -157,7 +157,7 @@ Finding check_sparse(const Specimen& s) {
 }
 
 /// Each answer at the point, with calls elsewhere in between if asked.
-std::vector<std::pair<std::string, Vector>> answers(const Specimen& s, Problem& problem,
+std::vector<std::pair<std::string, Vector>> answers(const ProblemUnderTest& s, Problem& problem,
                                                     bool interrupt) {
     const auto wander = [&] {
         if (interrupt) {
@@ -185,7 +185,7 @@ std::vector<std::pair<std::string, Vector>> answers(const Specimen& s, Problem& 
     return all;
 }
 
-Finding check_repeatable(const Specimen& s, Problem& twin) {
+Finding check_repeatable(const ProblemUnderTest& s, Problem& twin) {
     const auto first = answers(s, twin, false);
     const auto again = answers(s, s.problem(), true);
     for (std::size_t k = 0; k < first.size(); ++k) {
@@ -200,17 +200,16 @@ Finding check_repeatable(const Specimen& s, Problem& twin) {
 
 }  // namespace
 
-void check_problem(const Specimen& specimen, Problem& twin, Findings& findings) {
-    findings.run("outputs", [&] { return check_outputs(specimen); });
-    findings.run("repeatable", [&] { return check_repeatable(specimen, twin); });
-    findings.run("gradient", [&] { return check_gradient(specimen); });
-    findings.run("hessian", [&] { return check_hessian(specimen); });
-    findings.run("symmetric", [&] { return check_hessian_symmetry(specimen); });
-    findings.run("sparse", [&] { return check_sparse(specimen); });
+void check_problem(const ProblemUnderTest& tested, Problem& twin, Findings& findings) {
+    findings.run("outputs", [&] { return check_outputs(tested); });
+    findings.run("repeatable", [&] { return check_repeatable(tested, twin); });
+    findings.run("gradient", [&] { return check_gradient(tested); });
+    findings.run("hessian", [&] { return check_hessian(tested); });
+    findings.run("symmetric", [&] { return check_hessian_symmetry(tested); });
+    findings.run("sparse", [&] { return check_sparse(tested); });
     findings.run("block", [&] {
-        return specimen.traits().has_hessian_product
-                   ? check_block("hessian_product", specimen.size(),
-                                 specimen.products(specimen.point()))
+        return tested.traits().has_hessian_product
+                   ? check_block("hessian_product", tested.size(), tested.products(tested.point()))
                    : skipped("there is no Hessian product");
     });
 }

@@ -18,7 +18,7 @@ constexpr double lattice_agreement = 1e-3;
 bool is_periodic(const Grid::Axis& axis) { return axis.boundary == Boundary::periodic; }
 
 /// The longest wave along each periodic axis: the state that a grid translates best.
-Vector smooth_state(const Specimen& s, const Grid& grid) {
+Vector smooth_state(const ProblemUnderTest& s, const Grid& grid) {
     const double amplitude = 0.05 * s.length();
     Vector x(s.size(), std::reduce(s.point().begin(), s.point().end()) / s.size());
     Index stride = 1;
@@ -33,7 +33,7 @@ Vector smooth_state(const Specimen& s, const Grid& grid) {
 }
 
 /// H z = 0 holds only at critical points, but the slope along a symmetry vanishes everywhere.
-Finding check_zero_modes(const Specimen& s) {
+Finding check_zero_modes(const ProblemUnderTest& s) {
     if (s.traits().most_zero_modes == 0) {
         return skipped("none is declared");
     }
@@ -82,7 +82,7 @@ Vector grid_operator(const Grid& grid, In v) {
     return out;
 }
 
-Finding check_stiffness(const Specimen& s) {
+Finding check_stiffness(const ProblemUnderTest& s) {
     if (!s.traits().has_stiffness) {
         return skipped("there is no stiffness operator");
     }
@@ -102,7 +102,7 @@ Finding check_stiffness(const Specimen& s) {
     return check_positive("stiffness", s.size(), stiffness, false);
 }
 
-Finding check_distance(const Specimen& s) {
+Finding check_distance(const ProblemUnderTest& s) {
     if (!s.traits().has_distance) {
         return skipped("the plain 2-norm is used");
     }
@@ -118,7 +118,7 @@ Finding check_distance(const Specimen& s) {
 }
 
 /// The loader has judged the form of both answers by the time that they return.
-Finding check_descriptions(const Specimen& s) {
+Finding check_descriptions(const ProblemUnderTest& s) {
     if (s.traits().has_state_file) {
         s.problem().state_file(s.point());
     }
@@ -139,11 +139,11 @@ Finding check_descriptions(const Specimen& s) {
 
 }  // namespace
 
-void check_structure(const Specimen& specimen, Findings& findings) {
-    findings.run("zero_modes", [&] { return check_zero_modes(specimen); });
-    findings.run("stiffness", [&] { return check_stiffness(specimen); });
-    findings.run("distance", [&] { return check_distance(specimen); });
-    findings.run("description", [&] { return check_descriptions(specimen); });
+void check_structure(const ProblemUnderTest& tested, Findings& findings) {
+    findings.run("zero_modes", [&] { return check_zero_modes(tested); });
+    findings.run("stiffness", [&] { return check_stiffness(tested); });
+    findings.run("distance", [&] { return check_distance(tested); });
+    findings.run("description", [&] { return check_descriptions(tested); });
 }
 
 }  // namespace phisd::check

@@ -1,15 +1,15 @@
 #include "cli/command.hpp"
 
 #include <fmt/format.h>
+#include <phisd/limits.hpp>
 #include <phisd/loader/search_path.hpp>
 
 #include <algorithm>
 
+#include "app/json.hpp"
 #include "cli/console.hpp"
 #include "files/text.hpp"
 #include "mpi/ranks.hpp"
-#include "run/json.hpp"
-#include "run/machine.hpp"
 
 namespace phisd::host {
 namespace {
@@ -66,12 +66,6 @@ int run_reporting_failures(const std::vector<std::string>& words) {
 }
 
 }  // namespace
-
-const Option* Command::option(std::string_view option_name) const {
-    const auto found = std::find_if(options.begin(), options.end(),
-                                    [&](const Option& each) { return each.name == option_name; });
-    return found == options.end() ? nullptr : &*found;
-}
 
 Registration::Registration(Command command) {
     auto& registry = command_registry();

@@ -1,42 +1,32 @@
 // The program's commands. Each registers itself from its own file:
 //
 //     const Registration registration({.name = "landscape", .summary = "...",
-//                                      .options = run_options({{"max-points", "N", "..."}}),
+//                                      .options = landscape_kind().options,
 //                                      .run = run_landscape});
 #pragma once
 
 #include <phisd/core/status.hpp>
 
-#include "cli/arguments.hpp"
+#include "app/arguments.hpp"
+#include "app/options.hpp"
 
 namespace phisd::host {
-
-struct Option {
-    /// What becomes of the option when a run is resumed.
-    enum class Resume {
-        adjustable,  ///< Kept in the checkpoint; may be given another value.
-        fixed,       ///< Kept; another value is refused.
-        forgotten,   ///< Belongs to one invocation.
-    };
-    std::string name;   ///< Without dashes. "P" and "M" stand for -P and -M.
-    std::string value;  ///< The value's name in --help; empty for a switch. FILE and DIR are paths.
-    std::string help;
-    Resume resume = Resume::adjustable;
-};
 
 struct Command {
     std::string name;
     std::string summary;
-    std::string operand;          ///< The name of the one word that must follow, if any.
-    std::vector<Option> options;  ///< Besides --json, --quiet and --help, which every command has.
-    std::string examples;         ///< Lines for --help.
+    std::string operand;   ///< The name of the one word that must follow, if any.
+    Options options;       ///< Besides --json, --quiet and --help, which every command has.
+    std::string examples;  ///< Lines for --help.
     /// If set, the command has no word of its own: it takes over from `search` when this option
     /// of its own is given.
     std::string selected_by;
     /// Returns the exit code. A thrown `Error` is reported, as JSON too, with its status's code.
     int (*run)(const Arguments&) = nullptr;
 
-    [[nodiscard]] const Option* option(std::string_view option_name) const;
+    [[nodiscard]] const Option* option(std::string_view option_name) const {
+        return find_option(options, option_name);
+    }
 };
 
 struct Registration {
@@ -49,12 +39,9 @@ const std::vector<Command>& commands();
 /// Throws BadInput, suggesting the nearest name.
 const Command& find_command(const std::string& name);
 
-/// The options that `Run` reads, followed by `more`.
-std::vector<Option> run_options(std::vector<Option> more = {});
-
-/// -P and -M.
-Option problem_parameter_option();
-Option precond_parameter_option();
+/// Reads the flags, and under them the file that --config names. Chooses the command, for
+/// --resume by the checkpoint, and refuses options that it does not have.
+Arguments parse_arguments(const std::vector<std::string>& words);
 
 int exit_code(Status status);
 

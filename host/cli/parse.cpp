@@ -6,8 +6,8 @@
 #include <boost/program_options/parsers.hpp>
 #include <boost/program_options/value_semantic.hpp>
 
+#include "app/config.hpp"
 #include "cli/command.hpp"
-#include "cli/config.hpp"
 #include "files/checkpoint.hpp"
 #include "files/text.hpp"
 

@@ -3,13 +3,11 @@
 #include <phisd/loader/plugin.hpp>
 #include <phisd/loader/search_path.hpp>
 
-#include <nlohmann/json.hpp>
-
+#include "app/json.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "cli/process.hpp"
 #include "files/text.hpp"
-#include "run/json.hpp"
-#include "run/machine.hpp"
 
 namespace phisd::host {
 namespace {

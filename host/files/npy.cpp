@@ -4,7 +4,6 @@
 #include <phisd/core/status.hpp>
 
 #include <bit>
-#include <charconv>
 #include <cmath>
 
 #include "files/array.hpp"
@@ -75,10 +74,8 @@ Shape read_npy_shape(std::string_view field, const std::string& name) {
     for (std::string_view part : parts) {
         part = trim(part);
         part.remove_suffix(part.ends_with('L') ? 1 : 0);  // From Python 2.
-        Index length = 0;
-        const auto [last, error] = std::from_chars(part.begin(), part.end(), length);
-        if (error != std::errc() || last != part.end() || length < 0 ||
-            shape.size() == most_npy_axes) {
+        const Index length = parse_integer<Index>(part).value_or(-1);
+        if (length < 0 || shape.size() == most_npy_axes) {
             refuse_npy(name, "the header's shape is damaged");
         }
         shape.push_back(length);

@@ -5,8 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
-#include <cstdlib>
 
 namespace phisd::host {
 namespace {
@@ -118,18 +116,6 @@ void refuse_known_binary(std::string_view bytes, const std::string& name) {
     }
 }
 
-/// Fortran writes D or Q for the E, and leaves it out before three digits: 0.1-100.
-std::string with_c_exponent(std::string_view text, std::size_t mantissa_length) {
-    const std::string mantissa(text.substr(0, mantissa_length));
-    const std::string_view rest = text.substr(mantissa_length);
-    if ("dDqQ"sv.find(rest[0]) != std::string::npos) {
-        return mantissa + 'e' + std::string(rest.substr(1));
-    }
-    const bool bare = rest.size() == 4 && (rest[0] == '-' || rest[0] == '+') && rest[1] != '0' &&
-                      mantissa.find('.') != std::string::npos;
-    return bare ? mantissa + 'e' + std::string(rest) : "";
-}
-
 }  // namespace
 
 std::string decode_text(std::string_view bytes, const std::string& name) {
@@ -142,48 +128,6 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
         throw BadInput(line_of(name, line) + ": a zero byte; the file is binary or damaged");
     }
     return text;
-}
-
-std::optional<double> parse_number(std::string_view text) {
-    if (text.starts_with('+') && !text.starts_with("+-")) {
-        text.remove_prefix(1);
-    }
-    double value = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-    if (error == std::errc::invalid_argument) {
-        return std::nullopt;
-    }
-    if (end != text.end()) {
-        const std::string_view mantissa(text.begin(), end);
-        const bool plain = mantissa.find_first_not_of("-.0123456789") == std::string::npos;
-        return plain ? parse_number(with_c_exponent(text, mantissa.size())) : std::nullopt;
-    }
-    // from_chars does not say whether it was an overflow or an underflow.
-    return error == std::errc() ? value : std::strtod(std::string(text).c_str(), nullptr);
-}
-
-std::vector<std::string_view> split(std::string_view text, char separator) {
-    std::vector<std::string_view> parts;
-    for (std::size_t end = 0; (end = text.find(separator)) != std::string::npos;) {
-        parts.push_back(text.substr(0, end));
-        text.remove_prefix(end + 1);
-    }
-    parts.push_back(text);
-    return parts;
-}
-
-std::string_view trim(std::string_view text) {
-    constexpr std::string_view blanks = " \t\n\v\f\r";
-    text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
-    return text.substr(0, text.find_last_not_of(blanks) + 1);
-}
-
-std::string lower_case(std::string_view text) {
-    std::string lower(text);
-    for (char& c : lower) {
-        c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-    }
-    return lower;
 }
 
 std::string printable(std::string_view text) {
@@ -219,6 +163,13 @@ std::string excerpt(std::string_view text, std::size_t longest) {
 
 std::string line_of(const std::string& name, std::size_t line) {
     return fmt::format("{}, line {}", name, line);
+}
+
+std::string csv_cell(double value) { return std::isnan(value) ? "" : fmt::format("{}", value); }
+
+std::string format_bytes(double bytes) {
+    return bytes < 1e9 ? fmt::format("{:.0f} MB", bytes / 1e6)
+                       : fmt::format("{:.1f} GB", bytes / 1e9);
 }
 
 }  // namespace phisd::host

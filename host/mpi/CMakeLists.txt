@@ -2,7 +2,6 @@
 add_library(phisd_ranks STATIC ranks.cpp queue.cpp slices.cpp)
 target_include_directories(phisd_ranks PUBLIC ${PROJECT_SOURCE_DIR}/host)
 target_link_libraries(phisd_ranks PUBLIC phisd::core PRIVATE fmt::fmt ${CMAKE_DL_LIBS})
-target_link_libraries(phisd_host PUBLIC phisd_ranks)
 
 if(NOT PHISD_HAS_MPI)
   return()

@@ -29,8 +29,7 @@ list(FILTER libraries INCLUDE REGEX "^nanobind")
 set_target_properties(${libraries} PROPERTIES SYSTEM ON UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
 target_compile_options(${libraries} PRIVATE -w)
 
-target_link_libraries(phisd_python PRIVATE phisd::loader phisd_geometry)
-target_compile_definitions(phisd_python PRIVATE PHISD_VERSION="${PROJECT_VERSION}")
+target_link_libraries(phisd_python PRIVATE phisd_app phisd_atomistic)
 
 add_dependencies(phisd_python phisd_plugins)
 

@@ -5,4 +5,4 @@ target_include_directories(phisd_loader
                            PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(phisd_loader PUBLIC phisd::core
                       PRIVATE phisd::plugin $<BUILD_INTERFACE:Boost::headers> fmt::fmt
-                              ${CMAKE_DL_LIBS})
+                              $<BUILD_INTERFACE:phisd_text> ${CMAKE_DL_LIBS})

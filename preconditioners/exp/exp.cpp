@@ -2,7 +2,7 @@
 
 #include "common/defaults.hpp"
 
-#include <phisd/geometry/springs.hpp>
+#include <phisd/atomistic/springs.hpp>
 
 namespace phisd::metrics {
 
@@ -37,7 +37,7 @@ void Exp::update(In x) {
 }
 
 plugin::Csr Exp::laplacian(const plugin::Atoms& atoms) const {
-    using namespace geometry;
+    using namespace atomistic;
     const Lattice lattice(atoms.cell,
                           {atoms.periodic[0] != 0, atoms.periodic[1] != 0, atoms.periodic[2] != 0});
     std::vector<Vec3> positions;

@@ -1,7 +1,7 @@
 // Atoms that attract and repel in pairs.
 #include "pair_energy.hpp"
 
-#include <phisd/geometry/symmetry.hpp>
+#include <phisd/atomistic/symmetry.hpp>
 #include <phisd/plugin.hpp>
 
 #include <fmt/format.h>
@@ -100,7 +100,7 @@ Structure choose_structure(const Host& host) {
     return file.structure;
 }
 
-geometry::Composition compose(const Structure& structure, double bond) {
+atomistic::Composition compose(const Structure& structure, double bond) {
     std::map<std::string, Index> numbers;
     std::vector<Index> kind;
     for (const std::string& species : structure.species) {
@@ -146,7 +146,7 @@ public:
         Index count = 0;
         for (const auto& motion :
              rigid_motions(pairs_.positions(x), structure_.fixed, composition_.lattice,
-                           geometry::linear_within * potential_.bond())) {
+                           atomistic::linear_within * potential_.bond())) {
             pairs_.gather(motion, plugin::column(modes, size(), count++));
         }
         return count;
@@ -179,7 +179,7 @@ public:
 private:
     Structure structure_;
     Potential potential_;
-    geometry::Composition composition_;
+    atomistic::Composition composition_;
     PairEnergy pairs_;
     double noise_;
     std::vector<const char*> names_;

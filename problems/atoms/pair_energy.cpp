@@ -32,7 +32,7 @@ void PairEnergy::scatter(In values, std::vector<Vec3>& all) const {
     }
 }
 
-void PairEnergy::gather(geometry::Points all, Out out) const {
+void PairEnergy::gather(atomistic::Points all, Out out) const {
     for (std::size_t i = 0; i < all.size(); ++i) {
         if (slot_[i] >= 0) {
             all[i].store(&out[3 * slot_[i]]);
@@ -62,7 +62,7 @@ void PairEnergy::move_to(In x) {
 template <class Visit>
 void PairEnergy::for_each_pair(In x, const Visit& visit) {
     move_to(x);
-    for (const geometry::Pair& pair : pairs_) {
+    for (const atomistic::Pair& pair : pairs_) {
         const Vec3 offset = pair.offset(positions_);
         const double r = norm(offset);
         if (r == 0) {
@@ -76,13 +76,13 @@ void PairEnergy::for_each_pair(In x, const Visit& visit) {
 
 double PairEnergy::energy(In x) {
     double sum = 0;
-    for_each_pair(x, [&](const geometry::Pair&, Vec3, double, Radial v) { sum += v.value; });
+    for_each_pair(x, [&](const atomistic::Pair&, Vec3, double, Radial v) { sum += v.value; });
     return sum;
 }
 
 void PairEnergy::gradient(In x, Out g) {
     sums_.assign(positions_.size(), {});
-    for_each_pair(x, [&](const geometry::Pair& pair, Vec3 offset, double r, Radial v) {
+    for_each_pair(x, [&](const atomistic::Pair& pair, Vec3 offset, double r, Radial v) {
         const Vec3 pull = (v.slope / r) * offset;
         sums_[pair.i] -= pull;
         sums_[pair.j] += pull;
@@ -92,7 +92,7 @@ void PairEnergy::gradient(In x, Out g) {
 
 void PairEnergy::find_springs(In x, std::vector<Spring>& springs) {
     springs.clear();
-    for_each_pair(x, [&](const geometry::Pair& pair, Vec3 offset, double r, Radial v) {
+    for_each_pair(x, [&](const atomistic::Pair& pair, Vec3 offset, double r, Radial v) {
         if (pair.i != pair.j && (slot_[pair.i] >= 0 || slot_[pair.j] >= 0)) {
             const double across = v.slope / r;
             springs.push_back({pair.i, pair.j, offset, across, (v.curvature - across) / (r * r)});

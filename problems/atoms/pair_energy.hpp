@@ -4,8 +4,8 @@
 #include "potential.hpp"
 #include "structure.hpp"
 
+#include <phisd/atomistic/springs.hpp>
 #include <phisd/authors/types.hpp>
-#include <phisd/geometry/springs.hpp>
 
 namespace phisd::atoms {
 
@@ -22,7 +22,7 @@ public:
     /// Every atom's position in the state x.
     [[nodiscard]] std::vector<Vec3> positions(In x) const;
     /// Writes the entries of the free atoms.
-    void gather(geometry::Points all, Out out) const;
+    void gather(atomistic::Points all, Out out) const;
 
     double energy(In x);
     void gradient(In x, Out g);
@@ -32,7 +32,7 @@ public:
     const plugin::Csr& hessian(In x);
 
 private:
-    using Spring = geometry::Spring;
+    using Spring = atomistic::Spring;
 
     void scatter(In values, std::vector<Vec3>& all) const;
     void move_to(In x);
@@ -41,12 +41,12 @@ private:
     void find_springs(In x, std::vector<Spring>& springs);
 
     Potential potential_;
-    geometry::Lattice lattice_;
+    atomistic::Lattice lattice_;
     std::vector<Index> slot_;  ///< An atom's number among the free ones, or -1.
     Index free_ = 0;
     std::vector<Vec3> positions_;
     std::vector<Vec3> listed_at_;
-    std::vector<geometry::Pair> pairs_;
+    std::vector<atomistic::Pair> pairs_;
     std::vector<Spring> springs_;
     std::vector<Vec3> velocities_;
     std::vector<Vec3> sums_;

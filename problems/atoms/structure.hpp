@@ -1,15 +1,15 @@
 // Atoms as a file describes them, and the ways to get and write them.
 #pragma once
 
-#include <phisd/geometry/lattice.hpp>
+#include <phisd/atomistic/lattice.hpp>
 
 #include <string>
 #include <vector>
 
 namespace phisd::atoms {
 
-using geometry::Index;
-using geometry::Vec3;
+using atomistic::Index;
+using atomistic::Vec3;
 
 struct Structure {
     std::vector<std::string> species;
@@ -19,7 +19,7 @@ struct Structure {
     std::array<bool, 3> periodic{};
 
     [[nodiscard]] Index count() const { return std::ssize(positions); }
-    [[nodiscard]] geometry::Lattice lattice() const { return {cell.data(), periodic}; }
+    [[nodiscard]] atomistic::Lattice lattice() const { return {cell.data(), periodic}; }
 };
 
 struct XyzFile {

@@ -1,14 +1,8 @@
 // Lines, words and numbers, as editors, spreadsheets and Fortran programs save them.
 #pragma once
 
-#include <algorithm>
-#include <cctype>
-#include <charconv>
-#include <cmath>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
+#include <phisd/text/numbers.hpp>
+#include <phisd/text/words.hpp>
 
 namespace phisd::atoms {
 
@@ -42,7 +36,7 @@ inline Words split_lines(std::string_view text) {
     return lines;
 }
 
-inline Words split(std::string_view text, std::string_view separators) {
+inline Words split_words(std::string_view text, std::string_view separators) {
     Words words;
     std::size_t begin = text.find_first_not_of(separators);
     while (begin != std::string_view::npos) {
@@ -57,41 +51,22 @@ inline Words split(std::string_view text, std::string_view separators) {
 /// has no decimal point.
 inline Words split_row(std::string_view line) {
     line = line.substr(0, line.find('#'));
-    Words words = split(line, " \t;");
+    Words words = split_words(line, " \t;");
     const auto separates = [](const std::string& word) {
         return word.starts_with(',') || word.ends_with(',') || word.find('.') != std::string::npos;
     };
     return words.size() >= 3 && std::ranges::none_of(words, separates) ? words
-                                                                       : split(line, " \t;,");
+                                                                       : split_words(line, " \t;,");
 }
 
-inline std::string lower(std::string text) {
-    for (char& c : text) {
-        c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    }
-    return text;
-}
-
-template <class Number>
-std::optional<Number> parse(std::string_view word) {
-    word.remove_prefix(word.starts_with('+') ? 1 : 0);
-    Number value{};
-    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-    return error == std::errc{} && end == word.data() + word.size() ? std::optional(value)
-                                                                    : std::nullopt;
-}
-
-/// A finite number, which may have a decimal comma or Fortran's D.
-inline std::optional<double> parse_real(const std::string& word) {
-    std::string plain = lower(word);
-    std::ranges::replace(plain, 'd', 'e');
-    std::ranges::replace(plain, ',', '.');
-    const auto value = parse<double>(plain);
-    return value && std::isfinite(*value) ? value : std::nullopt;
+/// A finite number, which may have a decimal comma.
+inline std::optional<double> parse_real(std::string word) {
+    std::ranges::replace(word, ',', '.');
+    return parse_finite(word);
 }
 
 inline std::optional<bool> parse_flag(const std::string& word) {
-    const std::string plain = lower(word);
+    const std::string plain = lower_case(word);
     if (plain == "t" || plain == "true" || plain == "1") {
         return true;
     }
@@ -100,7 +75,7 @@ inline std::optional<bool> parse_flag(const std::string& word) {
 
 /// The value of `key=value` in a comment line, whatever its case, without quotes or brackets.
 inline std::optional<std::string> find_value(const std::string& line, const std::string& key) {
-    const std::string text = lower(line);
+    const std::string text = lower_case(line);
     bool quoted = false;
     for (std::size_t at = 0; at < text.size(); ++at) {
         quoted = quoted != (text[at] == '"' && (at == 0 || text[at - 1] != '\\'));

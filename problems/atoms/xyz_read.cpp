@@ -102,7 +102,7 @@ private:
             }
             return;
         }
-        const Index count = parse<Index>(words[0]).value_or(0);
+        const Index count = parse_integer<Index>(words[0]).value_or(0);
         if (count <= 0) {
             fail("expected the number of atoms, found " + shown(words[0]));
         }
@@ -141,7 +141,7 @@ private:
     void read_comment(const std::string& line) {
         Structure& structure = file_.structure;
         if (const auto lattice = find_value(line, "lattice")) {
-            const Words words = split(*lattice, " \t,[]");
+            const Words words = split_words(*lattice, " \t,[]");
             if (words.size() != structure.cell.size()) {
                 fail(fmt::format("Lattice needs 9 numbers in quotes, found {}", words.size()));
             }
@@ -150,7 +150,7 @@ private:
             structure.periodic.fill(true);
         }
         if (const auto pbc = find_value(line, "pbc")) {
-            const Words words = split(*pbc, " \t,");
+            const Words words = split_words(*pbc, " \t,");
             if (words.size() != 1 && words.size() != 3) {
                 fail("pbc needs three flags, such as pbc=\"T T F\"");
             }
@@ -164,14 +164,15 @@ private:
             fail(std::string(error.what()) + "; correct Lattice or pbc");
         }
         if (const auto properties = find_value(line, "properties")) {
-            layout_ = declared_layout(split(*properties, ":"));
+            layout_ = declared_layout(split_words(*properties, ":"));
         }
     }
 
     [[nodiscard]] Layout declared_layout(const Words& fields) const {
         Layout layout{-1, -1, -1, 0, 0};
         for (std::size_t k = 0; k < fields.size(); k += 3) {
-            const int width = k + 2 < fields.size() ? parse<int>(fields[k + 2]).value_or(0) : 0;
+            const int width =
+                k + 2 < fields.size() ? parse_integer<int>(fields[k + 2]).value_or(0) : 0;
             const std::string& name = fields[k];
             if (width <= 0) {
                 fail("Properties needs name:type:columns for " + shown(name));

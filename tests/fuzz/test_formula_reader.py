@@ -5,7 +5,7 @@ import subprocess
 from harness import ROOT, needs
 
 COMMON = ROOT / "problems" / "common"
-PARTS = "algebra derivatives graph operations parser program scanner suggestion tape".split()
+PARTS = "algebra derivatives graph operations parser program scanner tape".split()
 SEEDS = [
     "(x^2-1)^2 + y**2 - alpha*z/3",
     "max(0, sin(x))^1.5 * atan2(y, -z) / hypot(x, 1e-3)",
@@ -19,7 +19,7 @@ def test_no_input_upsets_the_reader(tmp_path):
     sources = [COMMON / "formula" / "src" / f"{part}.cpp" for part in PARTS]
     sources.append(ROOT / "tests" / "fuzz" / "formula.cpp")
     (tmp_path / "all.cpp").write_text("".join(f'#include "{file}"\n' for file in sources))
-    folders = [ROOT / "plugins", COMMON, COMMON / "formula"]
+    folders = [ROOT / "plugins", ROOT / "plugins" / "support" / "text", COMMON, COMMON / "formula"]
     subprocess.run(
         [
             "clang++",

@@ -35,7 +35,7 @@ def test_readers_survive_fuzzing(tmp_path):
         "-fsanitize=fuzzer,address,undefined",
         "-fno-sanitize-recover=all",
     ]
-    folders = ["-I", ROOT / "host", "-I", ROOT / "core" / "include"]
+    folders = [f"-I{ROOT / f}" for f in ("host", "core/include", "plugins/support/text/include")]
     target, program = ROOT / "tests" / "fuzz" / "readers.cpp", tmp_path / "readers"
     subprocess.run(
         [

@@ -1,7 +1,9 @@
 """The two searches."""
 
 from collections.abc import Callable
+from math import inf
 from os import PathLike, fspath
+from sys import float_info
 from typing import Any, Literal
 
 import numpy as np
@@ -202,6 +204,8 @@ def landscape(
         costly_gradient=costly_gradient,
     )
     request = Request(*sources, index, tol, max_iter, seed, threads)
-    limits = whole("max_points", max_points, 1), whole("max_searches", max_searches, 1)
-    fields = _core.landscape(request, *limits, None if max_energy is None else float(max_energy))
-    return landscape_result(fields, shape, request.notices)
+    request.limits["max_points"] = whole("max_points", max_points, 1)
+    request.limits["max_searches"] = whole("max_searches", max_searches, 1)
+    if max_energy is not None and float(max_energy) < inf:
+        request.limits["max_energy"] = max(float(max_energy), -float_info.max)
+    return landscape_result(_core.landscape(request), shape, request.notices)

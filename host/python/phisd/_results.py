@@ -109,6 +109,10 @@ def _shaped(fields: dict[str, Any], shape: Shape) -> dict[str, Any]:
     return fields | {"x": x, "modes": fields["modes"].reshape(-1, *shape)}
 
 
+def _with_success(fields: dict[str, Any]) -> dict[str, Any]:
+    return {"success": fields["status"] == "converged"} | fields
+
+
 def make_step(fields: dict[str, Any], shape: Shape | None) -> Step:
     own = tuple(fields.pop("shape"))
     arrays = {
@@ -120,7 +124,8 @@ def make_step(fields: dict[str, Any], shape: Shape | None) -> Step:
 def saddle_result(fields: dict[str, Any], shape: Shape | None, notices: list[str]) -> SaddleResult:
     shape = tuple(fields["shape"]) if shape is None else shape
     scipy = dict(fun=fields["energy"], nit=fields["steps"], njev=fields["counts"]["gradients"])
-    return SaddleResult(_shaped(fields, shape) | scipy, shape=shape, notices=notices)
+    fields = _with_success(_shaped(fields, shape))
+    return SaddleResult(fields | scipy, shape=shape, notices=notices)
 
 
 def landscape_result(
@@ -128,7 +133,4 @@ def landscape_result(
 ) -> LandscapeResult:
     shape = tuple(fields["shape"]) if shape is None else shape
     points = [CriticalPoint(_shaped(point, shape)) for point in fields["points"]]
-    failed = sum(fields["failures"].values())
-    return LandscapeResult(
-        fields, points=points, shape=shape, failed_searches=failed, notices=notices
-    )
+    return LandscapeResult(_with_success(fields), points=points, shape=shape, notices=notices)

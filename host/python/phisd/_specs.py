@@ -17,6 +17,8 @@ Csr = tuple[NDArray[np.int64], NDArray[np.int64], Array]
 Name = str | PathLike[str]
 Parameters = Mapping[str, object]
 
+MOST_THREADS = 1024  # The host takes no more, and no result depends on their number.
+
 
 def _as_typed(value: object) -> str:
     """A parameter as it would stand on the command line."""
@@ -96,6 +98,7 @@ class Request:
     sweeps: int = 5
     refresh: str | None = None
     residual: Callable[[Array], float] | None = None
+    limits: dict[str, float] = field(default_factory=dict)
     bundled: str = str(PLUGINS)
     notices: list[str] = field(default_factory=list)
 
@@ -110,6 +113,26 @@ class Request:
             if getattr(self, name) is not None or name not in ("index", "max_iter"):
                 setattr(self, name, whole(name, getattr(self, name), least))
         self.tol, self.eta, self.tau = float(self.tol), float(self.eta), float(self.tau)
+
+    def arguments(self) -> dict[str, tuple[str, str]]:
+        """What a command line could say: each option's text, and what messages call it."""
+        options = dict(self.limits, threads=min(self.threads, MOST_THREADS))
+        keywords = ["index", "max_iter", "seed", "method", "refresh"]
+        keywords += ["eta", "tau", "sweeps"] if self.method == "classic" else []
+        arguments = {
+            name.replace("_", "-"): (str(value), name)
+            for name, value in (options | {name: getattr(self, name) for name in keywords}).items()
+            if value is not None
+        }
+        arguments["tol"] = str(self.tol), "the tolerance"
+        if isinstance(self.x0, str):
+            arguments["x0"] = self.x0, "x0"
+        for key, spec in ("problem", self.problem), ("precond", self.metric):
+            if isinstance(spec, PluginSpec):
+                arguments[key] = spec.plugin, key
+                for name, text in spec.parameters.items():
+                    arguments[f"{key}.{name}"] = text, name
+        return arguments
 
     def notice(self, text: str) -> None:
         if text not in self.notices:

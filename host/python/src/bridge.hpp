@@ -51,7 +51,7 @@ inline bool has(nb::handle object, const char* name) { return !object.attr(name)
 
 /// One call from Python into the core. It keeps the first exception that Python raises meanwhile,
 /// since a plugin may stand between a callback and the caller, and no exception crosses one.
-class Excursion {
+class Bridge {
 public:
     /// Runs `body` without the GIL, then raises what a callback raised.
     template <class Body>

@@ -3,16 +3,16 @@
 
 #include "bridge.hpp"
 
+#include <phisd/atomistic/symmetry.hpp>
 #include <phisd/core/metric.hpp>
 #include <phisd/core/problem.hpp>
-#include <phisd/geometry/symmetry.hpp>
 
 namespace phisd::python {
 
-inline std::vector<geometry::Vec3> to_points(In flat) {
-    std::vector<geometry::Vec3> points;
+inline std::vector<atomistic::Vec3> to_points(In flat) {
+    std::vector<atomistic::Vec3> points;
     for (std::size_t i = 0; i + 2 < flat.size(); i += 3) {
-        points.push_back(geometry::Vec3::load(&flat[i]));
+        points.push_back(atomistic::Vec3::load(&flat[i]));
     }
     return points;
 }
@@ -27,19 +27,19 @@ inline Atoms to_atoms(nb::handle record) {
 class CallableProblem : public Problem {
 public:
     /// Needs the GIL.
-    CallableProblem(nb::handle spec, Excursion& excursion, std::shared_ptr<ThreadPool> threads)
-        : Problem(traits_of(spec), std::move(threads)), spec_(spec), excursion_(excursion) {}
+    CallableProblem(nb::handle spec, Bridge& bridge, std::shared_ptr<ThreadPool> threads)
+        : Problem(traits_of(spec), std::move(threads)), spec_(spec), bridge_(bridge) {}
 
     Atoms atoms(In x) override {
         Atoms found;
-        excursion_.call([&] { found = to_atoms(call_python(spec_.attr("atoms"), to_array(x))); });
+        bridge_.call([&] { found = to_atoms(call_python(spec_.attr("atoms"), to_array(x))); });
         return found;
     }
 
     Index zero_modes(In x, Block modes) override {
         Vector found;
         if (traits().most_zero_modes > 0) {
-            excursion_.call(
+            bridge_.call(
                 [&] { found = to_vector(call_python(spec_.attr("zero_modes"), to_array(x))); });
         }
         found.resize(std::min(found.size(), modes.flat().size()));
@@ -53,21 +53,21 @@ public:
 
 protected:
     bool compute_gradient(In x, Out g) override {
-        excursion_.call([&] { copy_to(call_python(spec_.attr("gradient"), to_array(x)), g); });
+        bridge_.call([&] { copy_to(call_python(spec_.attr("gradient"), to_array(x)), g); });
         return true;
     }
 
     double compute_energy(In x) override { return number("energy", x); }
 
     void compute_products(In x, ConstBlock v, Block out) override {
-        excursion_.call([&] {
+        bridge_.call([&] {
             copy_to(call_python(spec_.attr("products"), to_array(x), to_array(v.flat())),
                     out.flat());
         });
     }
 
     SparseView compute_sparse_hessian(In x) override {
-        excursion_.call([&] {
+        bridge_.call([&] {
             const nb::object matrix = call_python(spec_.attr("sparse_hessian"), to_array(x));
             row_start_ = to_vector<Index>(matrix[0]);
             column_ = to_vector<Index>(matrix[1]);
@@ -95,13 +95,13 @@ private:
     template <class... States>
     double number(const char* name, States... states) {
         double value = 0;
-        excursion_.call(
+        bridge_.call(
             [&] { value = nb::cast<double>(call_python(spec_.attr(name), to_array(states)...)); });
         return value;
     }
 
     nb::handle spec_;
-    Excursion& excursion_;
+    Bridge& bridge_;
     std::vector<Index> row_start_;
     std::vector<Index> column_;
     Vector value_;
@@ -111,8 +111,8 @@ private:
 class CallableMetric : public Metric {
 public:
     /// Needs the GIL.
-    CallableMetric(nb::handle spec, Excursion& excursion)
-        : Metric("precond"), spec_(spec), excursion_(excursion), applies_(has(spec, "apply")) {}
+    CallableMetric(nb::handle spec, Bridge& bridge)
+        : Metric("precond"), spec_(spec), bridge_(bridge), applies_(has(spec, "apply")) {}
 
     [[nodiscard]] bool has_apply() const override { return applies_; }
     double update_cost() override { return std::numeric_limits<double>::infinity(); }
@@ -124,12 +124,12 @@ protected:
 
 private:
     void map(const char* name, ConstBlock in, Block out) {
-        excursion_.call(
+        bridge_.call(
             [&] { copy_to(call_python(spec_.attr(name), to_array(in.flat())), out.flat()); });
     }
 
     nb::handle spec_;
-    Excursion& excursion_;
+    Bridge& bridge_;
     bool applies_;
 };
 

@@ -1,64 +1,30 @@
 // phisd._core. The Python side checks and shapes the arguments: see _core.pyi.
-#include "request.hpp"
-#include "results.hpp"
-
-#include <phisd/core/search.hpp>
+#include "front_end.hpp"
 
 namespace phisd::python {
 
 namespace {
 
-nb::dict run_search(nb::handle spec, nb::handle observer, const Snapshot* from, bool keep) {
-    Request request(spec);
-    request.options.keep_snapshot = keep;
-    const auto threads = field<Index>(spec, "threads");
-    const Observer observe = [&](const Progress& progress) {
-        bool goes_on = request.excursion.poll();
-        if (goes_on && !observer.is_none()) {
-            request.excursion.call([&] {
-                nb::dict step = to_dict(progress.record);
-                step["x"] = to_array(progress.x);
-                step["gradient"] = to_array(progress.gradient);
-                step["shape"] = shape_of(request.traits);
-                goes_on = nb::cast<bool>(call_python(nb::borrow(observer), step));
-            });
-        }
-        return goes_on;
-    };
-    Result result = request.excursion.run([&] {
-        const auto [problem, metric] = request.pair(threads);
-        request.traits = problem->traits();
-        return from != nullptr
-                   ? resume(*problem, *metric, *from, request.options, observe)
-                   : search(*problem, *metric, request.start(*problem), request.options, observe);
-    });
-    nb::dict fields = to_dict(result, request.traits);
+nb::object search(nb::handle spec, nb::handle observer, const Snapshot* from, bool keep) {
+    host::SearchOutcome outcome =
+        PythonFrontEnd(spec, observer)
+            .run(host::search_kind(),
+                 {.snapshot = from != nullptr ? std::optional(*from) : std::nullopt,
+                  .keep_snapshot = keep},
+                 host::run_search);
+    nb::object fields = to_object(outcome);
     if (keep) {
-        fields["snapshot"] = std::move(result.snapshot);
+        fields["snapshot"] = std::move(outcome.result.snapshot);
     }
     return fields;
 }
 
-nb::dict run_landscape(nb::handle spec, Index max_points, Index max_searches,
-                       std::optional<double> max_energy) {
-    Request request(spec);
-    const auto threads = field<Index>(spec, "threads");
-    const LandscapeOptions options{.search = request.options,
-                                   .max_points = max_points,
-                                   .max_searches = max_searches,
-                                   .max_energy = max_energy,
-                                   .cancelled = [&] { return !request.excursion.poll(); }};
-    const Landscape landscape = request.excursion.run([&] {
-        const auto queue = make_thread_queue([&] { return request.pair(1); }, threads);
-        Problem& problem = *queue->local().problem;
-        request.traits = problem.traits();
-        return explore_landscape(*queue, request.start(problem), options,
-                                 [&](const auto&) { return request.excursion.poll(); });
-    });
-    return to_dict(landscape, request.traits);
+nb::object landscape(nb::handle spec) {
+    return to_object(
+        PythonFrontEnd(spec, nb::none()).run(host::landscape_kind(), {}, host::run_landscape));
 }
 
-geometry::Lattice lattice_of(const Atoms& atoms) { return {atoms.cell.data(), atoms.periodic}; }
+atomistic::Lattice lattice_of(const Atoms& atoms) { return {atoms.cell.data(), atoms.periodic}; }
 
 double bond_length(nb::handle record) {
     const Atoms atoms = to_atoms(record);
@@ -70,8 +36,8 @@ nb::object rigid_modes(nb::handle record, double bond) {
     const Atoms atoms = to_atoms(record);
     Vector flat;
     for (const auto& motion : rigid_motions(to_points(atoms.positions), atoms.fixed,
-                                            lattice_of(atoms), geometry::linear_within * bond)) {
-        for (const geometry::Vec3& v : motion) {
+                                            lattice_of(atoms), atomistic::linear_within * bond)) {
+        for (const atomistic::Vec3& v : motion) {
             flat.insert(flat.end(), {v.x, v.y, v.z});
         }
     }
@@ -96,10 +62,9 @@ NB_MODULE(_core, module) {
     nb::set_leak_warnings(false);  // A daemon thread keeps what it holds at exit.
     const nb::class_<Snapshot> snapshot(module, "Snapshot");
     module.attr("version") = PHISD_VERSION;
-    module.def("search", run_search, arg("request"), arg("observer").none(), arg("snapshot").none(),
+    module.def("search", search, arg("request"), arg("observer").none(), arg("snapshot").none(),
                arg("keep_snapshot"));
-    module.def("landscape", run_landscape, arg("request"), arg("max_points"), arg("max_searches"),
-               arg("max_energy").none());
+    module.def("landscape", landscape, arg("request"));
     module.def("bond_length", bond_length);
     module.def("rigid_modes", rigid_modes);
 }

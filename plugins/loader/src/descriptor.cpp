@@ -135,7 +135,8 @@ private:
                             .required = (raw.flags & PHISD_PARAMETER_REQUIRED) != 0,
                             .start_file = (raw.flags & PHISD_PARAMETER_START_FILE) != 0};
         if (raw.choices != nullptr) {
-            parameter.choices = split(raw.choices, '|');
+            const std::vector<std::string_view> choices = split(raw.choices, '|');
+            parameter.choices.assign(choices.begin(), choices.end());
         }
         if (raw.default_text != nullptr) {
             parameter.default_text = raw.default_text;

@@ -1,6 +1,7 @@
 #include "parameters.hpp"
 
 #include <phisd/loader/search_path.hpp>
+#include <phisd/text/numbers.hpp>
 
 #include "descriptor.hpp"
 #include "text.hpp"
@@ -8,7 +9,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 namespace phisd::loader {
@@ -18,22 +18,6 @@ namespace {
 /// Doubles hold every integer below this, so none is rounded on its way to the plugin.
 constexpr double exact_integer_limit = 0x1p53;
 
-/// Takes a leading plus and Fortran's exponent, and does not depend on the locale.
-std::optional<double> parse_number(const std::string& text) {
-    std::string word = lower_case(trimmed(text));
-    if (word.starts_with('+') && !word.starts_with("+-")) {
-        word.erase(0, 1);
-    }
-    std::ranges::replace(word, 'd', 'e');
-    double number = 0;
-    const char* last = word.data() + word.size();
-    const auto [end, error] = std::from_chars(word.data(), last, number);
-    if (error != std::errc() || end != last || !std::isfinite(number)) {
-        return std::nullopt;
-    }
-    return number;
-}
-
 bool admits(const Parameter& p, double number) {
     const bool whole = p.type == Type::integer || p.type == Type::integers;
     return (!whole || (number == std::trunc(number) && std::abs(number) < exact_integer_limit)) &&
@@ -42,8 +26,8 @@ bool admits(const Parameter& p, double number) {
 }
 
 bool read_numbers(const Parameter& parameter, Value& value) {
-    for (const std::string& word : split(value.text, ',')) {
-        const std::optional<double> number = parse_number(word);
+    for (const std::string_view word : split(value.text, ',')) {
+        const std::optional<double> number = parse_finite(trim(word));
         if (!number || !admits(parameter, *number)) {
             return false;
         }
@@ -54,11 +38,10 @@ bool read_numbers(const Parameter& parameter, Value& value) {
 }
 
 bool read_boolean(Value& value) {
-    const std::string word = lower_case(value.text);
-    const bool yes = word == "true" || word == "yes" || word == "on" || word == "1";
-    value.text = yes ? "true" : "false";
-    value.numbers = {yes ? 1.0 : 0.0};
-    return yes || word == "false" || word == "no" || word == "off" || word == "0";
+    const std::optional<bool> truth = parse_boolean(value.text);
+    value.text = truth == true ? "true" : "false";
+    value.numbers = {truth == true ? 1.0 : 0.0};
+    return truth.has_value();
 }
 
 bool read_choice(const Parameter& parameter, Value& value) {
@@ -82,7 +65,7 @@ bool read_typed(const Parameter& parameter, Value& value) {
         value.text = std::filesystem::absolute(value.text, error).string();
         return !error;
     }
-    value.text = trimmed(value.text);
+    value.text = std::string(trim(value.text));
     if (parameter.type == Type::boolean) {
         return read_boolean(value);
     }

@@ -1,6 +1,7 @@
 #include <phisd/loader/search_path.hpp>
 
 #include <phisd/core/status.hpp>
+#include <phisd/text/suggestion.hpp>
 
 #include "library.hpp"
 #include "text.hpp"
@@ -39,7 +40,7 @@ std::string way_out(const std::string& name, const SearchPath& folders) {
 SearchPath search_path(const std::optional<fs::path>& bundled) {
     SearchPath folders;
     if (const char* variable = std::getenv("PHISD_PLUGIN_PATH")) {
-        for (const std::string& folder : split(variable, ':')) {
+        for (const std::string_view folder : split(variable, ':')) {
             if (!folder.empty()) {
                 folders.emplace_back(folder);
             }
@@ -91,6 +92,11 @@ std::vector<fs::path> list_plugins(const SearchPath& folders) {
         files.push_back(file);
     }
     return files;
+}
+
+std::optional<std::string> nearest_name(const std::string& word,
+                                        const std::vector<std::string>& candidates) {
+    return nearest_word(word, candidates);
 }
 
 }  // namespace phisd::loader

@@ -1,1 +1,1 @@
-phisd_add_unit_tests(support phisd_limits)
+phisd_add_unit_tests(support phisd_atomistic phisd_limits phisd_text)

@@ -5,6 +5,7 @@
 #include <phisd/formula/user_constants.hpp>
 
 #include <fmt/format.h>
+#include <phisd/text/suggestion.hpp>
 
 #include <cmath>
 #include <sstream>

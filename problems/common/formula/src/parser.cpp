@@ -9,6 +9,7 @@
 #include "scanner.hpp"
 
 #include <fmt/format.h>
+#include <phisd/text/suggestion.hpp>
 
 #include <algorithm>
 #include <cmath>

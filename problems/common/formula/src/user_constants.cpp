@@ -1,6 +1,7 @@
 #include <phisd/formula/user_constants.hpp>
 
 #include <fmt/format.h>
+#include <phisd/text/suggestion.hpp>
 
 namespace phisd::formula {
 

@@ -36,7 +36,4 @@ Term parse(Graph& graph, std::string_view label, std::string_view text, const Va
 std::vector<double> parse_numbers(std::string_view label, std::string_view text,
                                   Constants& constants);
 
-/// "; did you mean 'x'?" for the candidate that `word` could be a slip for, or else nothing.
-std::string suggestion(std::string_view word, std::span<const std::string_view> candidates);
-
 }  // namespace phisd::formula

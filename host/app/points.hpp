@@ -1,0 +1,22 @@
+// Lists of critical points as JSON and files, for a landscape and for many starts alike.
+#pragma once
+
+#include <phisd/core/landscape.hpp>
+
+#include "app/finish.hpp"
+
+namespace phisd::host {
+
+/// Refuses, before any search, a folder whose points would be replaced without leave.
+void guard_points(Run& run);
+
+/// The files are named only if there is --out.
+Json point_json(Index id, const CriticalPoint& point, Run& run);
+
+/// Adds points/<id>.npy, and the problem's own file of the state.
+void add_point_files(OutputFolder& folder, Index id, const CriticalPoint& point, Run& run);
+
+/// An energy as people compare it: on a grid, its integral.
+std::optional<double> shown_energy(const std::optional<double>& energy, const Traits& traits);
+
+}  // namespace phisd::host

@@ -1,0 +1,27 @@
+// What a front end asks for.
+#pragma once
+
+#include <phisd/core/result.hpp>
+#include <phisd/loader/plugin.hpp>
+
+#include "app/arguments.hpp"
+
+namespace phisd::host {
+
+struct Request {
+    Arguments arguments;
+    /// The folder of the bundled plugins, if it is not beside the running program.
+    std::optional<std::filesystem::path> bundled_plugins;
+
+    // What text cannot say. The two functions may be called from several threads.
+    /// In place of "problem".
+    std::function<std::unique_ptr<Problem>(std::shared_ptr<ThreadPool>)> make_problem;
+    /// In place of "precond".
+    std::function<std::unique_ptr<Metric>(Problem&)> make_metric;
+    std::optional<Vector> start;       ///< In place of "x0".
+    std::optional<Snapshot> snapshot;  ///< In place of "resume".
+    bool keep_snapshot = false;        ///< Hand one back with the result.
+    std::function<double(In gradient)> residual;
+};
+
+}  // namespace phisd::host

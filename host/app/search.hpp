@@ -1,0 +1,15 @@
+// One search.
+#pragma once
+
+#include "app/finish.hpp"
+
+namespace phisd::host {
+
+struct SearchOutcome : Outcome {
+    Result result;
+};
+
+RunKind search_kind();
+SearchOutcome run_search(Run& run);
+
+}  // namespace phisd::host

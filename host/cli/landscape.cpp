@@ -1,0 +1,85 @@
+// The command `landscape`.
+#include "app/landscape.hpp"
+
+#include <fmt/format.h>
+
+#include "app/points.hpp"
+#include "cli/command.hpp"
+#include "cli/point_table.hpp"
+#include "cli/terminal.hpp"
+#include "files/text.hpp"
+
+namespace phisd::host {
+namespace {
+
+/// "2:1, 1:4, 0:4".
+std::string index_census(const Landscape& landscape) {
+    std::map<Index, Index, std::greater<>> counts;
+    for (const CriticalPoint& point : landscape.points) {
+        ++counts[point.index];
+    }
+    std::string text;
+    for (const auto& [index, count] : counts) {
+        text += fmt::format("{}{}:{}", text.empty() ? "" : ", ", index, count);
+    }
+    return text;
+}
+
+std::string transition_table(const std::vector<Transition>& transitions, const Traits& traits) {
+    std::string text = fmt::format("\n{:>7} {:>8} {:>15} {:>8} {:>15}\n", "saddle", "minimum",
+                                   "barrier", "minimum", "barrier");
+    for (Index i = 0; i < std::min(std::ssize(transitions), most_rows_shown); ++i) {
+        text += fmt::format("{:>7}", transitions[i].saddle);
+        for (std::size_t side = 0; side < 2; ++side) {
+            const auto minimum = transitions[i].minima.at(side);
+            const auto barrier = shown_energy(transitions[i].barriers.at(side), traits);
+            text += fmt::format(" {:>8} {:>15}", minimum ? std::to_string(*minimum) : "-",
+                                barrier ? fmt::format("{:.8g}", *barrier) : "-");
+        }
+        text += '\n';
+    }
+    return text + rows_left_out(std::ssize(transitions));
+}
+
+std::string landscape_summary(const Landscape& landscape, const Traits& traits) {
+    const Index points = std::ssize(landscape.points);
+    std::string text =
+        fmt::format("{}: {}\n", to_string(landscape.status), printable(landscape.message));
+    text += fmt::format("  points    {}{}\n", points,
+                        points > 0 ? " (index:count " + index_census(landscape) + ')' : "");
+    text += fmt::format("  edges     {}\n", landscape.edges.size());
+    text += fmt::format("  searches  {} in {:.3g} s\n", landscape.searches, landscape.seconds);
+    text += fmt::format("  failed    {}{}\n", failed_searches(landscape),
+                        landscape.failures.empty() ? "" : ": " + list_counts(landscape.failures));
+    if (points > 0) {
+        text += fmt::format("\n{:>7} {}\n", "point", point_heading(traits));
+    }
+    for (Index id = 0; id < std::min(points, most_rows_shown); ++id) {
+        text += fmt::format("{:>7} {}\n", id, point_row(landscape.points[id], traits));
+    }
+    text += rows_left_out(points);
+    return landscape.transitions.empty() ? text
+                                         : text + transition_table(landscape.transitions, traits);
+}
+
+int landscape_command(const Arguments& arguments) {
+    Terminal terminal;
+    Run run(landscape_kind(), {arguments}, terminal);
+    const LandscapeOutcome outcome = run_landscape(run);
+    return conclude(run, outcome, landscape_summary(outcome.landscape, run.problem().traits()));
+}
+
+const Registration landscape_registration({
+    .name = "landscape",
+    .summary = "Find the connected critical points of an energy, up to --index.",
+    .options = landscape_kind().options,
+    .examples = R"(  phisd-host landscape --problem muller_brown -P bump=0 --index 1 --x0 0.15,0.25
+  phisd-host landscape --problem butterfly -P c=2 --index 2 --x0 0.1,0.1 --out map --report
+  phisd-host landscape --problem atoms -P n=13 --index 1 --max-points 50 --out cluster
+  phisd-host --resume cluster --max-points 200
+)",
+    .run = landscape_command,
+});
+
+}  // namespace
+}  // namespace phisd::host

@@ -1,0 +1,98 @@
+// A record from _specs.py as a request to the application layer, and as the front end of its run.
+#pragma once
+
+#include "callables.hpp"
+#include "results.hpp"
+
+#include "app/run.hpp"
+#include "app/start.hpp"
+
+namespace phisd::python {
+
+/// Made and destroyed with the GIL. The run calls it without.
+class PythonFrontEnd final : public host::FrontEnd {
+public:
+    PythonFrontEnd(nb::handle spec, nb::handle observer)
+        : spec_(spec),
+          observer_(observer),
+          problem_(spec.attr("problem")),
+          metric_(spec.attr("metric")) {}
+
+    /// Makes a run of that kind, and returns what `command` makes of it.
+    template <class Command>
+    auto run(const host::RunKind& kind, host::Request request, const Command& command) {
+        complete(request);
+        return bridge_.run([&] {
+            host::Run run(kind, std::move(request), *this);
+            return command(run);
+        });
+    }
+
+    void notice(const std::string& text) override {
+        bridge_.call([&] { call_python(spec_.attr("notice"), to_text(text)); });
+    }
+
+    bool cancelled() override { return stopped_ || !bridge_.poll(); }
+
+    void show_step(const Progress& progress, const Traits& traits) override {
+        if (observer_.is_none()) {
+            return;
+        }
+        bridge_.call([&] {
+            nb::dict step = to_dict(progress.record);
+            step["x"] = to_array(progress.x);
+            step["gradient"] = to_array(progress.gradient);
+            step["shape"] = host::state_shape(traits);
+            stopped_ = !nb::cast<bool>(call_python(nb::borrow(observer_), step));
+        });
+    }
+
+private:
+    void complete(host::Request& request) {
+        using Arguments = std::map<std::string, std::array<std::string, 2>>;
+        for (const auto& [key, given] : nb::cast<Arguments>(spec_.attr("arguments")())) {
+            request.arguments.values[key] = {
+                .text = given[0], .origin = given[1], .from_flag = true};
+        }
+        request.bundled_plugins = field<std::string>(spec_, "bundled");
+        if (!request.arguments.has("problem")) {
+            request.make_problem = [this](const std::shared_ptr<ThreadPool>& pool) {
+                std::unique_ptr<Problem> made;
+                bridge_.call(
+                    [&] { made = std::make_unique<CallableProblem>(problem_, bridge_, pool); });
+                return made;
+            };
+        }
+        if (!request.arguments.has("precond")) {
+            request.make_metric = [this](Problem& problem) {
+                std::unique_ptr<Metric> made;
+                bridge_.call([&] {
+                    call_python(metric_.attr("bind"), host::state_shape(problem.traits()));
+                    made = std::make_unique<CallableMetric>(metric_, bridge_);
+                });
+                return made;
+            };
+        }
+        if (has(spec_, "x0") && !request.arguments.has("x0")) {
+            request.start = to_vector(spec_.attr("x0"));
+        }
+        if (has(spec_, "residual")) {
+            request.residual = [this](In g) {
+                double value = 0;
+                bridge_.call([&] {
+                    value = nb::cast<double>(call_python(spec_.attr("residual"), to_array(g)));
+                });
+                return value;
+            };
+        }
+    }
+
+    nb::handle spec_;
+    nb::handle observer_;
+    nb::object problem_;
+    nb::object metric_;
+    Bridge bridge_;
+    bool stopped_ = false;  ///< By the observer, which only a single search has.
+};
+
+}  // namespace phisd::python

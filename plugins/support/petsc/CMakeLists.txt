@@ -1,0 +1,5 @@
+if(PHISD_HAS_PETSC)
+  add_library(phisd_petsc STATIC runtime.cpp)
+  target_include_directories(phisd_petsc PUBLIC include)
+  target_link_libraries(phisd_petsc PUBLIC phisd::plugin PkgConfig::PHISD_PETSC MPI::MPI_C)
+endif()

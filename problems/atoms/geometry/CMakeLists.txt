@@ -1,5 +1,0 @@
-# Cells, neighbours and symmetries of atoms, for the problem and for the metrics built on atoms.
-add_library(phisd_geometry STATIC src/distance.cpp src/neighbours.cpp src/rigid_modes.cpp
-            src/springs.cpp)
-target_include_directories(phisd_geometry PUBLIC include)
-target_link_libraries(phisd_geometry PUBLIC phisd::plugin)

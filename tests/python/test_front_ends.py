@@ -1,0 +1,57 @@
+"""Python and the command line are two front ends of one application layer."""
+
+import math
+import os
+import signal
+
+import numpy as np
+import phisd
+import pytest
+from harness import solve
+
+TIMES = {"seconds", "time_shares", "exit"}
+
+
+def plain(value):
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items() if key != "modes"}
+    return (
+        [plain(item) for item in value] if isinstance(value, list | tuple | np.ndarray) else value
+    )
+
+
+def assert_same(result, printed):
+    for key in set(printed) - TIMES:
+        assert plain(result[key]) == printed[key], key
+
+
+def test_a_search_gives_the_same_result():
+    result = phisd.find_saddle("butterfly", parameters={"c": 2}, seed=3, tol=1e-8)
+    flags = ("-P", "c=2", "--seed", 3, "--tol", 1e-8, "--threads", 1)
+    assert_same(result, solve("--problem", "butterfly", *flags))
+
+
+def test_a_landscape_gives_the_same_result():
+    limits = dict(max_points=50, max_searches=900, max_energy=1e3)
+    result = phisd.landscape("muller_brown", index=1, **limits)
+    flags = ("--max-points", 50, "--max-searches", 900, "--max-energy", 1e3, "--threads", 1)
+    assert_same(result, solve("landscape", "--problem", "muller_brown", "--index", 1, *flags))
+
+
+@pytest.mark.parametrize(("limit", "points"), [(math.inf, 5), (math.nan, 5), (-math.inf, 0)])
+def test_an_energy_limit_need_not_be_finite(limit, points):
+    result = phisd.landscape(
+        "muller_brown", [0.15, 0.25], 1, parameters={"bump": 0}, max_energy=limit
+    )
+    assert len(result.points) == points
+
+
+def test_a_search_leaves_the_process_as_it_was():
+    def process():
+        with open("/proc/self/status") as status:
+            caught = next(line for line in status if line.startswith("SigCgt"))
+        return int(caught.split()[1], 16) >> (signal.SIGTERM - 1) & 1, os.popen("env").read()
+
+    before = process()
+    assert phisd.find_saddle("butterfly", threads=7).success
+    assert process() == before

@@ -1,1 +1,0 @@
-phisd_add_unit_tests(atoms phisd_geometry)
