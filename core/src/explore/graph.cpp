@@ -1,8 +1,6 @@
 // Turns what the searches found into the graph that is reported.
 #include "explore/state.hpp"
 
-#include <algorithm>
-#include <numeric>
 #include <tuple>
 
 namespace phisd {
@@ -18,13 +16,11 @@ namespace {
 
 /// Moves the points into the landscape in their final order, and returns each node's place there.
 std::vector<Index> place_points(std::vector<Node>& nodes, std::vector<CriticalPoint>& points) {
-    std::vector<Index> order(nodes.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, std::greater{}, [&](Index i) {
+    const auto height = [&](Index i) {
         return std::pair(nodes[i].point.index, nodes[i].point.energy);
-    });
+    };
     std::vector<Index> place(nodes.size());
-    for (const Index i : order) {
+    for (const Index i : argsort(std::ssize(nodes), std::greater(), height)) {
         place[i] = std::ssize(points);
         points.push_back(std::move(nodes[i].point));
     }
@@ -82,6 +78,7 @@ std::vector<Transition> list_transitions(const std::vector<CriticalPoint>& point
 Landscape to_landscape(State state) {
     Landscape result{.index = state.top_index,
                      .searches = state.searches,
+                     .failures = {state.failures.begin(), state.failures.end()},
                      .counts = state.counts,
                      .seconds = state.seconds};
     const std::vector<Index> place = place_points(state.nodes, result.points);
@@ -91,9 +88,6 @@ Landscape to_landscape(State state) {
     }
     result.edges = essential_edges(state.links, std::ssize(result.points));
     result.transitions = list_transitions(result.points, state.links);
-    for (const auto& [reason, count] : state.failures) {
-        result.failures[reason] = count;
-    }
     return result;
 }
 

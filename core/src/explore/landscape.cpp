@@ -240,11 +240,11 @@ private:
     }
 
     void count_failure(const Task& task, const Answer& answer) {
-        auto tally = std::ranges::find(state_.failures, answer.failure, &Tally::reason);
+        auto tally = std::ranges::find(state_.failures, answer.failure, &Tally::first);
         if (tally == state_.failures.end()) {
-            tally = state_.failures.insert(tally, {answer.failure});
+            tally = state_.failures.insert(tally, {answer.failure, 0});
         }
-        ++tally->count;
+        ++tally->second;
         if (task.kind == Task::Kind::start && state_.start_message.empty()) {
             state_.start_status = answer.status;
             state_.start_message = answer.message;
@@ -265,8 +265,8 @@ private:
 
     LandscapeProgress progress() {
         Index failures = 0;
-        for (const Tally& tally : state_.failures) {
-            failures += tally.count;
+        for (const auto& [reason, count] : state_.failures) {
+            failures += count;
         }
         return {state_.top_index, std::ssize(state_.nodes),
                 state_.searches,  failures,

@@ -8,8 +8,6 @@ void members(Packer& packer, Link& link) {
     packer(link.edge.from, link.edge.to, link.edge.kind, link.sense);
 }
 
-void members(Packer& packer, Tally& tally) { packer(tally.reason, tally.count); }
-
 void members(Packer& packer, State& state) {
     packer(state.start, state.top_index, state.index_given, state.max_energy, state.nodes,
            state.exits, state.reached, state.links, state.batch, state.earlier_nodes, state.waiting,

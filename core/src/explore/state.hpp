@@ -13,10 +13,7 @@ struct Link {
     Index sense = 1;
 };
 
-struct Tally {
-    std::string reason;
-    Index count = 0;
-};
+using Tally = std::pair<std::string, Index>;  ///< A reason, and how often it was given.
 
 struct State {
     Vector start;

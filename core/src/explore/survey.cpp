@@ -3,9 +3,6 @@
 #include "explore/node.hpp"
 #include "model/meter.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <numeric>
 #include <utility>
 
 namespace phisd {
@@ -103,11 +100,9 @@ void rank_ends(std::vector<Node> nodes, Survey& survey) {
             ends[*run.end].status = run.status;
         }
     }
-    std::vector<Index> order(ends.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, std::greater{}, [&](Index i) { return ends[i].count; });
+    const auto count = [&](Index i) { return ends[i].count; };
     std::vector<Index> place(ends.size());
-    for (const Index i : order) {
+    for (const Index i : argsort(std::ssize(ends), std::greater(), count)) {
         place[i] = std::ssize(survey.ends);
         survey.ends.push_back(std::move(ends[i]));
     }

@@ -5,7 +5,9 @@
 
 #include <Eigen/Core>
 
+#include <algorithm>
 #include <limits>
+#include <numeric>
 
 namespace phisd {
 
@@ -38,6 +40,15 @@ Small padded(const Small& old, Index rows);
 
 /// `columns`, padded, with one more.
 Small appended(const Small& columns, const SmallVector& column);
+
+/// 0 to count - 1, in the stable order of their keys.
+template <class Compare, class Key>
+std::vector<Index> argsort(Index count, Compare compare, const Key& key) {
+    std::vector<Index> order(count);
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, compare, key);
+    return order;
+}
 
 /// The columns of some blocks, side by side.
 template <class T, class... Blocks>

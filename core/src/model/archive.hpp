@@ -51,6 +51,8 @@ private:
             if (present) {
                 visit(value ? *value : value.emplace());
             }
+        } else if constexpr (requires { value.second; }) {
+            (*this)(value.first, value.second);
         } else {
             members(*this, value);
         }

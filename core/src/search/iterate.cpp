@@ -28,8 +28,7 @@ void Iterate::evaluate(const char* what) {
 }
 
 void Iterate::begin(In start) {
-    // A start near the origin says nothing of the problem's length. This suits unknowns of order
-    // one.
+    // A start near the origin says nothing of the problem's length. This suits unknowns near 1.
     constexpr double least_length = 0.1;
     x_.assign(start.begin(), start.end());
     objective.move(x_, 0, x_, x_);

@@ -42,8 +42,7 @@ public:
     Result run(In start, const Snapshot* earlier) {
         Ending ending;
         std::optional<Snapshot> kept;
-        const bool one_rank =
-            problem_.partition().ranks == 1;  // Others may not listen after a failure.
+        const bool one_rank = problem_.partition().ranks == 1;  // Others may miss a failure.
         if (survives(ending, [&] { earlier != nullptr ? load(*earlier) : begin(start); })) {
             const bool sound = survives(ending, [&] { ending = failed_ ? *failed_ : loop(); });
             if (Ending unsaved; options_.keep_snapshot && (sound || one_rank)) {
@@ -69,9 +68,11 @@ public:
 private:
     Ending loop() {
         while (true) {
+            // 1. Record.
             if (std::optional<Ending> stop = record()) {
                 return *stop;
             }
+            // 2. Verify.
             if (within_tolerance() && strategy_->is_ready_for_check()) {
                 strategy_->keep_metric();
                 Ending verdict = verify({index_, may_polish(), may_push_off()});
@@ -79,11 +80,13 @@ private:
                     return verdict;
                 }
             }
+            // 3. Watch, and 4. step.
             std::optional<Failure> failure = strategy_->check_progress();
             if (!failure) {
                 strategy_->keep_metric();
                 failure = strategy_->step();
             }
+            // 5. Recover.
             if (std::optional<Ending> end = failure ? recover(*failure) : std::nullopt) {
                 return *end;
             }

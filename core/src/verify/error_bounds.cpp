@@ -1,8 +1,5 @@
 #include "verify/error_bounds.hpp"
 
-#include <algorithm>
-#include <numeric>
-
 namespace phisd {
 
 namespace {
@@ -83,15 +80,12 @@ Spectrum bound_eigenvalues(const Point& point, Hessian& hessian, Modes& modes, O
     }
 
     // Stiffest first: a mode is a zero mode if the step along stiffer ones accounts for its value.
-    std::vector<Index> order(count);
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, std::greater(),
-                             [&](Index i) { return std::abs(modes.values()[i]); });
+    const auto stiffness = [&](Index i) { return std::abs(modes.values()[i]); };
     Spectrum spectrum;
     spectrum.eigenvalues.resize(count);
     SmallVector newton = SmallVector::Unit(count + 1, count);
     SmallVector longest = newton;  // Its magnitudes, with what rounding may hide of the slopes.
-    for (const Index i : order) {
+    for (const Index i : argsort(count, std::greater(), stiffness)) {
         Spectrum::Eigenvalue& each = spectrum.eigenvalues[i];
         each.value = modes.values()[i];
         each.error = modes.product_error(i) + solver_error(modes, i);

@@ -1,8 +1,5 @@
 #include "verify/index_check.hpp"
 
-#include <algorithm>
-#include <numeric>
-
 namespace phisd {
 
 namespace {
@@ -194,9 +191,8 @@ struct IndexCheck {
             const double value = j < 0 ? 0 : symmetry_curvatures[j];
             found.push_back({value, std::abs(value) + hessian.noise, 0, Sign::declared_zero});
         }
-        std::vector<Index> order(found.size());
-        std::iota(order.begin(), order.end(), 0);
-        std::ranges::stable_sort(order, std::less(), [&](Index i) { return found[i].value; });
+        const auto order =
+            argsort(std::ssize(found), std::less(), [&](Index i) { return found[i].value; });
         const std::vector<Spectrum::Eigenvalue> unsorted = found;
         spectrum.modes = Columns(space.size(), std::ssize(found));
         for (Index j = 0; j < std::ssize(found); ++j) {
