@@ -11,6 +11,7 @@ import pytest
 from harness import BUILD, PLUGINS, ROOT, assert_refused, needs, run, solve
 
 TEMPLATES = ROOT / "plugins/templates"
+RELEASE = ROOT / "tests/install/release_0.1.0"
 MAIN_JOB = ("--problem", "allen_cahn.so", "--precond", "cholmod_shift.so")
 MAIN_ENERGY = 85075.69465
 CLEAN = {
@@ -52,12 +53,8 @@ def assert_main_job(result):
     assert result["energy"] == pytest.approx(MAIN_ENERGY, abs=1e-3)
 
 
-def copy_template(prefix, name, folder):
-    return shutil.copytree(prefix / "share/phisd/templates" / name, folder / name)
-
-
-def build_template(prefix, name, folder):
-    source = copy_template(prefix, name, folder)
+def build_template(prefix, template, folder):
+    source = shutil.copytree(template, folder / template.name)
     shell("cmake -B build && cmake --build build", source, **using(prefix))
     (library,) = (source / "build").glob("*.so")
     symbols = shell(f"nm -D --defined-only {library.name}", library.parent).split()
@@ -71,6 +68,11 @@ def prefix(tmp_path_factory):
     folder = tmp_path_factory.mktemp("install")
     shell('cmake --install "$TREE" --prefix first', folder, TREE=BUILD)
     return (folder / "first").rename(folder / "moved")
+
+
+@pytest.fixture(params=["today", "release"])
+def templates(request, prefix):
+    return prefix / "share/phisd/templates" if request.param == "today" else RELEASE / "templates"
 
 
 def test_nothing_installed_refers_to_where_it_came_from(prefix):
@@ -113,11 +115,11 @@ def test_the_runtime_component_is_whole_and_has_no_way_back_to_the_build(tmp_pat
     [("c_problem", "double_well.c", [0] * 5), ("fortran_problem", "valley.f90", [0, 0])],
 )
 def test_a_template_builds_with_its_one_line_and_with_cmake(
-    prefix, tmp_path, template, source, saddle
+    prefix, templates, tmp_path, template, source, saddle
 ):
     if template == "fortran_problem":
         needs("gfortran")
-    by_cmake = build_template(prefix, template, tmp_path)
+    by_cmake = build_template(prefix, templates / template, tmp_path)
     file = tmp_path / template / source
     shell(re.search(r"(cc|gfortran) -shared.*", file.read_text())[0], file.parent, **using(prefix))
     for library, metric in ((by_cmake, "cholmod_shift"), (file.with_suffix(".so"), "auto")):
@@ -126,21 +128,28 @@ def test_a_template_builds_with_its_one_line_and_with_cmake(
         assert result["energy"] == pytest.approx(1)
 
 
-def test_the_cpp_problem(prefix, tmp_path):
-    library = build_template(prefix, "cpp_problem", tmp_path)
+def test_the_cpp_problem(prefix, templates, tmp_path):
+    library = build_template(prefix, templates / "cpp_problem", tmp_path)
     for metric in ("auto", "cholmod_shift", "jacobi"):
         result = solve_with(prefix, "--problem", library, "--precond", metric, "--x0", "2.5,0.3")
         assert_saddle(result, [math.pi, 0])
 
 
-def test_the_cpp_metric(prefix, tmp_path):
-    library = build_template(prefix, "cpp_metric", tmp_path)
+def test_the_cpp_metric(prefix, templates, tmp_path):
+    library = build_template(prefix, templates / "cpp_metric", tmp_path)
     surface = ("--problem", "muller_brown", "-P", "bump=0", "--x0", "0.15,0.25")
     assert_saddle(solve_with(prefix, *surface, "--precond", library), [0.212487, 0.292988])
 
 
-def test_a_program_links_the_core_by_cmake_and_by_pkg_config(prefix, tmp_path):
-    source = shutil.copytree(ROOT / "tests/install/embedding", tmp_path / "embedding")
+def test_each_released_header_compiles_alone(prefix):
+    for header in (RELEASE / "headers.txt").read_text().split():
+        compiler = "c++ -std=c++20 -Iinclude -fsyntax-only -xc++ -"
+        shell(f"echo '#include <{header}>' | {compiler}", prefix)
+
+
+@pytest.mark.parametrize("folder", [ROOT / "tests/install", RELEASE], ids=["today", "release"])
+def test_a_program_links_the_core_by_cmake_and_by_pkg_config(prefix, folder, tmp_path):
+    source = shutil.copytree(folder / "embedding", tmp_path / "embedding")
     commands = """cmake -B build && cmake --build build
         c++ $(find build -name embedding.cpp.o) $(pkg-config --libs phisd-core) -o relinked"""
     shell(commands, source, **using(prefix))

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 
@@ -28,7 +29,7 @@ def launcher():
 
 def launch(*words, timeout=600, **options):
     command = [str(word) for word in (*launcher(), *words)]
-    return subprocess.run(
+    done = subprocess.run(
         command,
         stdin=subprocess.DEVNULL,
         capture_output=True,
@@ -36,6 +37,9 @@ def launch(*words, timeout=600, **options):
         timeout=timeout,
         **options,
     )
+    # The launcher's own event library may complain of a rank that it has just killed.
+    done.stderr = re.sub(r"^\[warn\] Epoll .*\n", "", done.stderr, flags=re.M)
+    return done
 
 
 def run_on(ranks, *arguments, **options):

@@ -12,6 +12,7 @@ foreach(name faulty_problem faulty_metric faulty_descriptor)
   phisd_test_plugin(${name} ${name}.c LIBRARIES m Threads::Threads)
   target_include_directories(${name} BEFORE PRIVATE ../abi/v1)
 endforeach()
+phisd_test_plugin(costly_problem costly_problem.cpp)
 phisd_test_plugin(throwing_problem throwing_problem.cpp)
 phisd_test_plugin(throwing_metric throwing_metric.cpp)
 
