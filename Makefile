@@ -39,8 +39,8 @@ configure-tests: venv
 reproduce: venv build
 	"$(VENV)/bin/python" tests/reproduce.py
 
-bench: venv build
-	@.ci/setup test
+bench: configure-tests
+	cmake --build $(BUILD) -j $(JOBS)
 	@export PYTHONPATH=$(BENCH_PATH) OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1; missed=0; \
 	for name in $(BENCH); do "$(VENV)/bin/python" tests/bench/$$name.py $(ARGS) || missed=1; done; \
 	exit $$missed
