@@ -21,7 +21,7 @@ def _factorize(matrix: Any) -> Callable[[Array], Any] | None:
             return lambda columns: cho_solve(factor, columns)
         # With pivots from the diagonal this is LDL', and U's diagonal has the inertia.
         lu = splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
-    except (ValueError, RuntimeError):
+    except (np.linalg.LinAlgError, ValueError, RuntimeError):
         return None
     definite = np.array_equal(lu.perm_r, lu.perm_c) and np.all(lu.U.diagonal() > 0)
     return lu.solve if definite else None
