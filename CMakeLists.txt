@@ -55,6 +55,7 @@ find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
+include(plugins/cmake/find_library.cmake)
 include(plugins/cmake/optional_parts.cmake)
 
 # Adds each folder here that has a CMakeLists.txt, so that a new plugin joins by itself.
