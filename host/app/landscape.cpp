@@ -32,7 +32,7 @@ Landscape explore_or_resume(Run& run, const LandscapeOptions& options) {
         }
         return !run.front_end().cancelled();
     };
-    if (const auto& snapshot = run.resumed()) {
+    if (const Snapshot* snapshot = run.resumed()) {
         return resume_landscape(queue, *snapshot, options, observer);
     }
     return explore_landscape(queue, run.start(), options, observer);

@@ -18,9 +18,9 @@ struct Request {
     std::function<std::unique_ptr<Problem>(std::shared_ptr<ThreadPool>)> make_problem;
     /// In place of "precond".
     std::function<std::unique_ptr<Metric>(Problem&)> make_metric;
-    std::optional<Vector> start;       ///< In place of "x0".
-    std::optional<Snapshot> snapshot;  ///< In place of "resume".
-    bool keep_snapshot = false;        ///< Hand one back with the result.
+    std::optional<Vector> start;         ///< In place of "x0".
+    const Snapshot* snapshot = nullptr;  ///< In place of "resume". Borrowed.
+    bool keep_snapshot = false;          ///< Hand one back with the result.
     std::function<double(In gradient)> residual;
 };
 

@@ -16,7 +16,6 @@
 namespace phisd::host {
 namespace {
 
-constexpr Index most_threads = 1024;
 constexpr double default_checkpoint_seconds = 30;
 
 /// Rewrites the argument so that it names the same file from anywhere: a bundled plugin by its
@@ -105,8 +104,7 @@ Run::Run(RunKind kind, Request request, FrontEnd& front_end)
     : kind_(std::move(kind)),
       request_(std::move(request)),
       front_end_(front_end),
-      arguments_(request_.arguments),
-      spread_(kind_.threads == RunKind::Threads::within_search && ranks::count() > 1) {
+      spread_(is_one_search() && ranks::count() > 1) {
     arguments_.command = kind_.command;
     if (kind_.check != nullptr) {
         kind_.check(arguments_);
@@ -128,8 +126,7 @@ Run::Run(RunKind kind, Request request, FrontEnd& front_end)
     options_.keep_snapshot = request_.keep_snapshot;
     const auto threads = arguments_.integer("threads", 1, most_threads);
     threads_ = threads ? *threads : ranks::count() > 1 ? 1 : limits::available_cores();
-    threads_in_search_ = kind_.threads == RunKind::Threads::within_search ? threads_ : 1;
-    front_end_.before_loading_plugins(threads_in_search_);
+    front_end_.before_loading_plugins(threads_in_search());
     load_plugins();
     if (saved) {
         refuse_changes(*saved, arguments_, kind_.options);
@@ -142,7 +139,7 @@ Run::Run(RunKind kind, Request request, FrontEnd& front_end)
     }
     const Share share = find_share();
     if (saved) {
-        request_.snapshot = read_saved_snapshot(arguments_, share);
+        stored_ = read_saved_snapshot(arguments_, share);
     }
     front_end_.before_writing_files();
     claim_folder();
@@ -220,7 +217,7 @@ void Run::claim_folder() {
     });
     // Only now is no rank still reading the folder.
     ranks::together([&] {
-        with_states(request_.snapshot ? &*request_.snapshot : nullptr, {}, [&] {
+        with_states(resumed(), {}, [&] {
             if (store_ && !continues) {
                 store_->begin(to_texts(settings()), resumed());
             }
@@ -245,15 +242,14 @@ void Run::with_states(const Snapshot* snapshot, std::vector<ConstBlock> blocks,
 WorkQueue& Run::queue() {
     if (!queue_) {
         const PairFactory factory = [this] { return make_pair(); };
-        queue_ = kind_.threads == RunKind::Threads::within_search
-                     ? make_thread_queue(factory, 1)
-                     : ranks::make_queue(factory, threads_);
+        queue_ =
+            is_one_search() ? make_thread_queue(factory, 1) : ranks::make_queue(factory, threads_);
     }
     return *queue_;
 }
 
 Pair Run::make_pair() const {
-    const loader::Environment lent = environment(threads_in_search_);
+    const loader::Environment lent = environment(threads_in_search());
     Pair pair;
     pair.problem = request_.make_problem ? request_.make_problem(lent.pool)
                                          : plugins_.at("problem").make_problem(

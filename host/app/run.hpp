@@ -18,6 +18,8 @@
 
 namespace phisd::host {
 
+inline constexpr Index most_threads = 1024;
+
 /// A search's options, with the metrics that its stages borrow. It must not outlive its problem.
 struct Plan {
     SearchOptions options;
@@ -65,8 +67,10 @@ public:
     /// The request's, or else the problem's own.
     [[nodiscard]] Vector start();
 
-    /// The snapshot to go on from. Empty for a new run, or one that was stopped before it had any.
-    [[nodiscard]] const std::optional<Snapshot>& resumed() const { return request_.snapshot; }
+    /// The snapshot to go on from. Null for a new run, or one that was stopped before it had any.
+    [[nodiscard]] const Snapshot* resumed() const {
+        return stored_ ? &*stored_ : request_.snapshot;
+    }
 
     /// Whether there is --out.
     [[nodiscard]] bool keeps_files() const {
@@ -93,6 +97,10 @@ public:
     [[nodiscard]] Arguments settings() const;
 
 private:
+    [[nodiscard]] bool is_one_search() const {
+        return kind_.threads == RunKind::Threads::within_search;
+    }
+    [[nodiscard]] Index threads_in_search() const { return is_one_search() ? threads_ : 1; }
     void load_plugins();
     [[nodiscard]] Share find_share() const;
     void claim_folder();
@@ -105,14 +113,14 @@ private:
     Request request_;
     FrontEnd& front_end_;
     const Notice notice_ = [this](const std::string& text) { front_end_.notice(text); };
-    Arguments arguments_;
+    Arguments& arguments_ = request_.arguments;
     bool spread_;  ///< Whether several ranks share one state.
     Index threads_ = 1;
-    Index threads_in_search_ = 1;
     SearchOptions options_;
     std::map<std::string, loader::Plugin> plugins_;
     bool problem_reads_start_ = false;
     mutable std::atomic<Index> problem_index_{-1};  ///< Known once a pair has been made.
+    std::optional<Snapshot> stored_;                ///< From the folder of --resume.
     std::optional<Store> store_;
     std::unique_ptr<WorkQueue> queue_;
 };

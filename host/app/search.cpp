@@ -29,7 +29,7 @@ Result search_or_resume(Run& run, Vector& path) {
         }
         return !run.front_end().cancelled();
     };
-    if (const auto& snapshot = run.resumed()) {
+    if (const Snapshot* snapshot = run.resumed()) {
         return resume(problem, run.metric(), *snapshot, plan.options, observer);
     }
     const Vector start = run.start();

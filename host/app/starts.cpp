@@ -50,9 +50,7 @@ Survey survey_or_resume(Run& run, const Columns& starts) {
     };
     SearchOptions options = run.options();
     options.keep_snapshot = run.folder() != nullptr;
-    const std::optional<Snapshot>& earlier = run.resumed();
-    return survey_starts(run.queue(), starts.view(), searcher, options, observer,
-                         earlier ? &*earlier : nullptr);
+    return survey_starts(run.queue(), starts.view(), searcher, options, observer, run.resumed());
 }
 
 struct SurveyVerdict {

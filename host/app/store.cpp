@@ -20,13 +20,13 @@ Store::~Store() {
     std::filesystem::remove(set_aside(), none_there);
 }
 
-void Store::begin(const Texts& settings, const std::optional<Snapshot>& snapshot) {
+void Store::begin(const Texts& settings, const Snapshot* snapshot) {
     std::error_code none_there;
     std::filesystem::remove(set_aside(), none_there);
     std::filesystem::rename(file(), set_aside(), none_there);
     provisional_ = true;
     const Snapshot none;
-    write_checkpoint(file(), settings, snapshot ? *snapshot : none, ranks::each_slice);
+    write_checkpoint(file(), settings, snapshot != nullptr ? *snapshot : none, ranks::each_slice);
 }
 
 bool Store::due() const { return std::chrono::steady_clock::now() - last_ >= interval_; }

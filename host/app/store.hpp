@@ -18,7 +18,7 @@ public:
 
     /// Writes a first checkpoint, which shows that the folder can be written and lets a run that
     /// is killed before its first step be resumed.
-    void begin(const Texts& settings, const std::optional<Snapshot>& snapshot);
+    void begin(const Texts& settings, const Snapshot* snapshot);
 
     /// Whether the time between checkpoints has passed.
     [[nodiscard]] bool due() const;

@@ -2,7 +2,7 @@
 //
 //     const Registration registration({.name = "landscape", .summary = "...",
 //                                      .options = landscape_kind().options,
-//                                      .run = run_landscape});
+//                                      .run = landscape_command});
 #pragma once
 
 #include <phisd/core/status.hpp>

@@ -21,12 +21,14 @@ void Archive::block(const std::string& name, Columns& vectors) {
 }
 
 void Archive::vector(const std::string& name, Vector& values) {
-    Columns one{ConstBlock(values)};
-    block(name, one);
-    if (loading()) {
-        require_intact(one.cols() <= 1);
-        values = std::move(one.values);
+    if (!loading()) {
+        out_->vectors[name] = Columns(ConstBlock(values));
+        return;
     }
+    Columns one;
+    block(name, one);
+    require_intact(one.cols() <= 1);
+    values = std::move(one.values);
 }
 
 }  // namespace phisd

@@ -54,8 +54,8 @@ public:
         if (!(residual < std::max(diverged_residual, 2 * iterate_.history().front().residual))) {
             return runaway(fmt::format("the residual grew to {:.2e}; try a smaller eta", residual));
         }
-        if (options_.bound && space_.norm(iterate_.x()) > *options_.bound) {
-            return runaway(fmt::format("the state's norm passed the bound {:g}", *options_.bound));
+        if (std::optional<std::string> why = iterate_.passed_bound()) {
+            return runaway(*why);
         }
         if (stage_ + 1 < std::ssize(stages_) && has_ended(stages_[stage_], iterate_.history())) {
             enter(stage_ + 1);

@@ -80,6 +80,13 @@ void Iterate::return_to_best() {
     }
 }
 
+std::optional<std::string> Iterate::passed_bound() const {
+    if (options_.bound && objective.space.norm(x_) > *options_.bound) {
+        return fmt::format("the state's norm passed the bound {:g}", *options_.bound);
+    }
+    return std::nullopt;
+}
+
 const Record& Iterate::record(double trust_radius, double lowest_eigenvalue, const Counts& counts) {
     if (history_.empty() || history_.back().step != steps_) {
         history_.push_back(

@@ -23,6 +23,8 @@ public:
     bool jump(In origin, double t, In v);
     /// Makes the state of least residual the current one again.
     void return_to_best();
+    /// Says so, if the state's norm is above the options' bound.
+    [[nodiscard]] std::optional<std::string> passed_bound() const;
     /// Adds the state to the history, unless it is there.
     const Record& record(double trust_radius, double lowest_eigenvalue, const Counts& counts);
 

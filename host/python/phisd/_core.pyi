@@ -4,6 +4,7 @@ from typing import Any
 from ._specs import Array, AtomsSpec, Request
 
 version: str
+most_threads: int
 
 class Snapshot: ...
 

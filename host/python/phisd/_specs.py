@@ -9,6 +9,7 @@ from os import PathLike, fspath
 import numpy as np
 from numpy.typing import NDArray
 
+from ._core import most_threads
 from ._installation import PLUGINS
 
 Array = NDArray[np.float64]
@@ -16,8 +17,6 @@ Shape = tuple[int, ...]
 Csr = tuple[NDArray[np.int64], NDArray[np.int64], Array]
 Name = str | PathLike[str]
 Parameters = Mapping[str, object]
-
-MOST_THREADS = 1024  # The host takes no more, and no result depends on their number.
 
 
 def _as_typed(value: object) -> str:
@@ -116,7 +115,8 @@ class Request:
 
     def arguments(self) -> dict[str, tuple[str, str]]:
         """What a command line could say: each option's text, and what messages call it."""
-        options = dict(self.limits, threads=min(self.threads, MOST_THREADS))
+        # No result depends on the number of threads, so a higher one is not refused.
+        options = dict(self.limits, threads=min(self.threads, most_threads))
         keywords = ["index", "max_iter", "seed", "method", "refresh"]
         keywords += ["eta", "tau", "sweeps"] if self.method == "classic" else []
         arguments = {

@@ -8,10 +8,7 @@ namespace {
 nb::object search(nb::handle spec, nb::handle observer, const Snapshot* from, bool keep) {
     host::SearchOutcome outcome =
         PythonFrontEnd(spec, observer)
-            .run(host::search_kind(),
-                 {.snapshot = from != nullptr ? std::optional(*from) : std::nullopt,
-                  .keep_snapshot = keep},
-                 host::run_search);
+            .run(host::search_kind(), {.snapshot = from, .keep_snapshot = keep}, host::run_search);
     nb::object fields = to_object(outcome);
     if (keep) {
         fields["snapshot"] = std::move(outcome.result.snapshot);
@@ -62,6 +59,7 @@ NB_MODULE(_core, module) {
     nb::set_leak_warnings(false);  // A daemon thread keeps what it holds at exit.
     const nb::class_<Snapshot> snapshot(module, "Snapshot");
     module.attr("version") = PHISD_VERSION;
+    module.attr("most_threads") = host::most_threads;
     module.def("search", search, arg("request"), arg("observer").none(), arg("snapshot").none(),
                arg("keep_snapshot"));
     module.def("landscape", landscape, arg("request"));

@@ -318,7 +318,7 @@ private:
     const Index index_;
     Space& space_ = hessian_.space;
     TrustStep step_;
-    Watchdog watchdog_{iterate_, hessian_, step_, options_.bound};
+    Watchdog watchdog_{iterate_, hessian_, step_};
     Vector start_;
     Index restarts_ = 0;
     bool met_asymptote_ = false;  ///< In any attempt: then the least residual proves nothing.

@@ -82,9 +82,8 @@ std::optional<Failure> Watchdog::runaway(const TrustStep::Taken& taken, bool wro
             std::max(step_.soft_curvature(), std::abs(taken.direction_curvature));
         state_.slope_mark = std::max(taken.slope, curvature * step_.first_radius());
     }
-    if (bound_ && hessian_.space.norm(iterate_.x()) > *bound_) {
-        return Failure{Failure::Kind::runaway,
-                       fmt::format("the state's norm passed the bound {:g}", *bound_)};
+    if (std::optional<std::string> why = iterate_.passed_bound()) {
+        return Failure{Failure::Kind::runaway, *why};
     }
     if ((wrong_signs && taken.slope > runaway_slope_growth * state_.patience * state_.slope_mark) ||
         taken.length > runaway_stride * step_.first_radius()) {

@@ -9,9 +9,8 @@ Failure asymptote();
 
 class Watchdog {
 public:
-    Watchdog(const Iterate& iterate, const Hessian& hessian, const TrustStep& step,
-             std::optional<double> bound)
-        : iterate_(iterate), hessian_(hessian), step_(step), bound_(bound) {}
+    Watchdog(const Iterate& iterate, const Hessian& hessian, const TrustStep& step)
+        : iterate_(iterate), hessian_(hessian), step_(step) {}
 
     /// Starts watching afresh from the iterate.
     void reset(double patience) { state_ = {.patience = patience, .window_start = iterate_.x()}; }
@@ -49,7 +48,6 @@ private:
     const Iterate& iterate_;
     const Hessian& hessian_;
     const TrustStep& step_;
-    std::optional<double> bound_;
     State state_;
 };
 
