@@ -27,6 +27,7 @@ public:
     virtual void before_writing_files() {}
 
     virtual void show_step(const Progress& /*progress*/, const Traits& /*traits*/) {}
+    virtual void show_check(const Counts& /*spent*/) {}
     virtual void show_landscape(const LandscapeProgress& /*progress*/) {}
     virtual void show_survey(const SurveyProgress& /*progress*/, Index /*starts*/) {}
 };

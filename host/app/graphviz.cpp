@@ -32,7 +32,8 @@ std::string landscape_dot(const Landscape& landscape, const Traits& traits,
     std::map<Index, std::string> ranks;
     for (Index id = 0; const CriticalPoint& point : landscape.points) {
         const auto energy = shown_energy(point.energy, traits);
-        text += fmt::format("  {0} [label=\"{0}: index {1}{2}\"];\n", id, point.index,
+        text += fmt::format("  {0} [label=\"{0}: index {1}{2}{3}\"];\n", id, point.index,
+                            point.degenerate ? ", degenerate" : "",
                             energy ? fmt::format("\\n{:.7g}", *energy) : "");
         ranks[point.index] += fmt::format(" {};", id++);
     }

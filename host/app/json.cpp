@@ -109,7 +109,9 @@ Json settings_json(const Run& run) {
                                               : number_or_text(*text);
         }
     }
-    add_search_options(json, run.options());
+    if (run.kind().searches) {
+        add_search_options(json, run.options());
+    }
     json["threads"] = run.threads();
     for (const std::string& stage : settings.stages()) {
         json["stages"].push_back(stage_json(run, stage));

@@ -17,6 +17,10 @@ Option precond_parameter_option() {
     return {"M", "KEY=VALUE", "A parameter of the metric.", Option::Resume::fixed};
 }
 
+Option max_calls_option() {
+    return {"max-calls", "N", "The most gradient calls of a search, its index check's included."};
+}
+
 Options run_options(Options more) {
     using enum Option::Resume;
     Options options{

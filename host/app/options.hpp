@@ -28,6 +28,9 @@ const Option* find_option(const Options& options, std::string_view name);
 /// The options that `Run` reads, followed by `more`.
 Options run_options(Options more = {});
 
+/// For each search, so not for a landscape.
+Option max_calls_option();
+
 /// -P and -M.
 Option problem_parameter_option();
 Option precond_parameter_option();

@@ -25,6 +25,7 @@ void guard_points(Run& run) {
 Json point_json(Index id, const CriticalPoint& point, Run& run) {
     const Problem& problem = run.problem();
     Json json{{"id", id}, {"index", point.index}, {"zero_modes", point.zero_modes}};
+    json["degenerate"] = point.degenerate;
     add_energy(json, point.energy, problem.traits());
     json["residual"] = point.residual;
     json["eigenvalues"] = point.eigenvalues;

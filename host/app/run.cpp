@@ -322,7 +322,7 @@ void Run::save(const Snapshot& snapshot) {
 
 Arguments Run::settings() const {
     Arguments kept = lasting_arguments(arguments_, kind_.options);
-    if (const Index index = problem_index_; index >= 0) {
+    if (const Index index = problem_index_; index >= 0 && kind_.searches) {
         kept.values.try_emplace("index", Argument{std::to_string(index)});
     }
     return kept;

@@ -35,6 +35,8 @@ struct RunKind {
     Options options;
     /// Throws BadInput for arguments that other kinds take and this one cannot.
     void (*check)(const Arguments&) = nullptr;
+    /// If not, it has no method, and no index or tolerance unless they are given.
+    bool searches = true;
 };
 
 class Run {

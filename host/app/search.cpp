@@ -11,11 +11,25 @@
 namespace phisd::host {
 namespace {
 
+CheckObserver check_observer(Run& run) {
+    return [&run](const Counts& spent) {
+        run.front_end().show_check(spent);
+        return !run.front_end().cancelled();
+    };
+}
+
+void guard_state_file(Run& run, In x) {
+    if (const auto file = run.folder() != nullptr ? own_state_file(run, x) : std::nullopt) {
+        run.folder()->guard("x." + file->suffix);
+    }
+}
+
 /// `path` receives the states passed through, if a report can draw them.
 Result search_or_resume(Run& run, Vector& path) {
     Problem& problem = run.problem();
     Plan plan = run.plan(problem);
     plan.options.keep_snapshot |= run.keeps_files();
+    plan.options.check_observer = check_observer(run);
     const bool keep_path = run.arguments().flag("report") &&
                            problem.traits().partition.total <= report::most_path_unknowns;
     const Observer observer = [&](const Progress& progress) {
@@ -33,9 +47,7 @@ Result search_or_resume(Run& run, Vector& path) {
         return resume(problem, run.metric(), *snapshot, plan.options, observer);
     }
     const Vector start = run.start();
-    if (const auto file = run.folder() != nullptr ? own_state_file(run, start) : std::nullopt) {
-        run.folder()->guard("x." + file->suffix);
-    }
+    guard_state_file(run, start);
     return search(problem, run.metric(), start, plan.options, observer);
 }
 
@@ -46,8 +58,7 @@ Json time_shares(const Seconds& seconds) {
             {"driver", share(seconds.driver)}};
 }
 
-/// `shown_x` is the whole state, if it is short enough to be included.
-Json result_json(const Result& result, const Traits& traits, const Vector& shown_x) {
+Json result_json(const Result& result, const Traits& traits) {
     Json json = status_json(result.status, result.message);
     json["index"] = result.index ? Json(*result.index) : Json();
     json["zero_modes"] = result.zero_modes;
@@ -55,6 +66,7 @@ Json result_json(const Result& result, const Traits& traits, const Vector& shown
     json["eigenvalue_errors"] = result.eigenvalue_errors;
     add_energy(json, result.energy, traits);
     json["residual"] = result.residual;
+    json["noise"] = result.noise ? Json(*result.noise) : Json();
     json["steps"] = result.steps;
     json["seconds"] = result.seconds.total;
     json["time_shares"] = time_shares(result.seconds);
@@ -63,7 +75,9 @@ Json result_json(const Result& result, const Traits& traits, const Vector& shown
     json["unknowns"] = traits.partition.total;
     json["shape"] = state_shape(traits);
     if (traits.partition.total <= most_unknowns_in_json) {
-        json["x"] = shown_x;
+        json["x"] = ranks::join_slices(result.x);
+        const Vector descent = ranks::join_slices(result.descent_direction);
+        json["descent_direction"] = descent.empty() ? Json() : Json(descent);
     }
     return json;
 }
@@ -86,6 +100,9 @@ void add_search_files(OutputFolder& folder, const Arguments& arguments, const Tr
                       const Result& result) {
     Shape shape = state_shape(traits);
     folder.add("x.npy", shape, result.x, ranks::each_slice);
+    if (!result.descent_direction.empty()) {
+        folder.add("descent_direction.npy", shape, result.descent_direction, ranks::each_slice);
+    }
     shape.insert(shape.begin(), result.modes.cols());
     folder.add("modes.npy", shape, result.modes.view(), ranks::each_slice);
     folder.add("history.csv", history_csv(result.history));
@@ -95,26 +112,21 @@ void add_search_files(OutputFolder& folder, const Arguments& arguments, const Tr
     }
 }
 
-}  // namespace
+Option vti_option() { return {"vti", "", "Add x.vti, for ParaView, to --out."}; }
 
-RunKind search_kind() {
-    return {"search", RunKind::Threads::within_search,
-            run_options({{"vti", "", "Add x.vti, for ParaView, to --out."}})};
-}
-
-SearchOutcome run_search(Run& run) {
+void require_grid_for_vti(Run& run) {
     const Traits& traits = run.problem().traits();
     if (run.arguments().flag("vti") && !traits.grid) {
         throw BadInput("--vti needs a problem on a grid, and " + traits.name + " has none");
     }
-    Vector path;
-    Result result = search_or_resume(run, path);
+}
+
+SearchOutcome finish_search(Run& run, Result result, const Vector& path) {
+    const Traits& traits = run.problem().traits();
     if (result.status == Status::plugin_error && traits.partition.ranks > 1) {
         throw PluginError(result.message);  // The other ranks may still be searching.
     }
-    const Vector shown =
-        traits.partition.total <= most_unknowns_in_json ? ranks::join_slices(result.x) : Vector();
-    Json document = result_json(result, traits, shown);
+    Json document = result_json(result, traits);
     std::optional<StateFile> own;
     if (run.folder() != nullptr) {
         own = own_state_file(run, result.x);
@@ -136,9 +148,52 @@ SearchOutcome run_search(Run& run) {
     };
     Outcome outcome = finish(run, result.status, std::move(document),
                              {.snapshot = result.snapshot ? &*result.snapshot : nullptr,
-                              .states = {result.x, result.modes.view()},
+                              .states = {result.x, result.modes.view(), result.descent_direction},
                               .add_files = add_files});
     return {std::move(outcome), std::move(result)};
+}
+
+}  // namespace
+
+RunKind search_kind() {
+    return {"search", RunKind::Threads::within_search,
+            run_options({vti_option(),
+                         max_calls_option(),
+                         {"no-check", "", "Skip the index check, and end as unverified."}})};
+}
+
+SearchOutcome run_search(Run& run) {
+    require_grid_for_vti(run);
+    Vector path;
+    Result result = search_or_resume(run, path);
+    return finish_search(run, std::move(result), path);
+}
+
+RunKind verify_kind() {
+    Options options = run_options({vti_option(), max_calls_option()});
+    std::erase_if(options, [](const Option& option) {
+        constexpr std::array of_steps{"max-iter", "refresh", "eta",    "tau",
+                                      "sweeps",   "bound",   "method", "checkpoint-every"};
+        return std::ranges::count(of_steps, option.name) > 0;
+    });
+    const std::map<std::string, std::string> helps{
+        {"index", "The Morse index expected. Default: any."},
+        {"x0", "The point: .npy, text, .xyz or numbers."},
+        {"tol", "The most that the residual may be. Default: any."}};
+    for (Option& option : options) {
+        option.help = helps.contains(option.name) ? helps.at(option.name) : option.help;
+    }
+    return {"verify", RunKind::Threads::within_search, std::move(options), nullptr, false};
+}
+
+SearchOutcome run_verify(Run& run) {
+    require_grid_for_vti(run);
+    const SearchOptions& given = run.options();
+    const VerifyOptions options{given.index, run.arguments().positive("tol"), given.seed,
+                                given.max_calls, check_observer(run)};
+    const Vector x = run.start();
+    guard_state_file(run, x);
+    return finish_search(run, verify(run.problem(), run.metric(), x, options), {});
 }
 
 }  // namespace phisd::host

@@ -12,4 +12,8 @@ struct SearchOutcome : Outcome {
 RunKind search_kind();
 SearchOutcome run_search(Run& run);
 
+/// The index check alone, at the start.
+RunKind verify_kind();
+SearchOutcome run_verify(Run& run);
+
 }  // namespace phisd::host

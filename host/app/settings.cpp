@@ -129,6 +129,8 @@ SearchOptions search_options(const Arguments& arguments) {
     options.method = is_classic(arguments) ? Method::classic : Method::adaptive;
     options.tolerance = arguments.positive("tol").value_or(options.tolerance);
     options.max_steps = arguments.integer("max-iter");
+    options.max_calls = arguments.integer("max-calls", 1);
+    options.check = !arguments.flag("no-check");
     options.seed = arguments.seed().value_or(options.seed);
     options.refresh = refresh_option(arguments, "refresh");
     options.eta = arguments.positive("eta").value_or(options.eta);

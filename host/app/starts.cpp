@@ -37,9 +37,10 @@ Columns read_starts(const Argument& file, const Traits& traits) {
 
 Survey survey_or_resume(Run& run, const Columns& starts) {
     const Searcher searcher = [&](Pair& pair, In start) {
-        const Plan plan = run.plan(*pair.problem);
-        return search(*pair.problem, *pair.metric, start, plan.options,
-                      [&](const Progress& /*progress*/) { return !run.front_end().cancelled(); });
+        const auto goes_on = [&](const auto& /*progress*/) { return !run.front_end().cancelled(); };
+        Plan plan = run.plan(*pair.problem);
+        plan.options.check_observer = goes_on;
+        return search(*pair.problem, *pair.metric, start, plan.options, goes_on);
     };
     const SurveyObserver observer = [&](const SurveyProgress& progress) {
         run.front_end().show_survey(progress, starts.cols());
@@ -143,7 +144,8 @@ RunKind starts_kind() {
     return {"starts", RunKind::Threads::across_searches,
             run_options({{"starts", "FILE",
                           "Search from each row of a text or .npy file, and count the ends.",
-                          Option::Resume::fixed}}),
+                          Option::Resume::fixed},
+                         max_calls_option()}),
             refuse_x0};
 }
 

@@ -103,6 +103,7 @@ int exit_code(Status status) {
             return 2;
         case Status::wrong_index:
         case Status::degenerate:
+        case Status::unverified:
             return 3;
         case Status::plugin_error:
             break;

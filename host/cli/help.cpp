@@ -51,7 +51,8 @@ std::string help_text(const Command& command) {
     if (is_default) {
         text +=
             "\nExit codes: 0 converged with the index verified; 1 no critical point; 2 bad input;\n"
-            "3 a critical point of another or an undecided index; 4 a plugin failed.\n";
+            "3 a critical point of another, an undecided or an unchecked index; 4 a plugin "
+            "failed.\n";
     }
     return text;
 }

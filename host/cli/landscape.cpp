@@ -15,12 +15,16 @@ namespace {
 /// "2:1, 1:4, 0:4".
 std::string index_census(const Landscape& landscape) {
     std::map<Index, Index, std::greater<>> counts;
+    Index degenerate = 0;
     for (const CriticalPoint& point : landscape.points) {
-        ++counts[point.index];
+        ++(point.degenerate ? degenerate : counts[point.index]);
     }
     std::string text;
     for (const auto& [index, count] : counts) {
         text += fmt::format("{}{}:{}", text.empty() ? "" : ", ", index, count);
+    }
+    if (degenerate > 0) {
+        text += fmt::format("{}degenerate:{}", text.empty() ? "" : ", ", degenerate);
     }
     return text;
 }

@@ -25,7 +25,7 @@ std::string point_row(const CriticalPoint& point, const Traits& traits) {
     if (traits.size <= most_coordinates_shown) {
         row += fmt::format("  {:.7g}", fmt::join(point.x, ", "));
     }
-    return row;
+    return point.degenerate ? row + "  degenerate" : row;
 }
 
 std::string list_counts(const std::map<std::string, Index>& counts) {

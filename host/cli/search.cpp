@@ -1,4 +1,4 @@
-// The default command: one search.
+// The default command, one search; and `verify`, its index check alone.
 #include "app/search.hpp"
 
 #include <fmt/format.h>
@@ -40,6 +40,9 @@ std::string search_summary(const SearchOutcome& outcome, const Traits& traits) {
         }
     }
     add("residual", fmt::format("{:.3e}", result.residual));
+    if (result.noise) {
+        add("noise", fmt::format("{:.1e}", *result.noise));
+    }
     if (!shown_x.empty() && shown_x.size() <= most_unknowns_shown) {
         add("x", fmt::format("{:.10g}", fmt::join(shown_x, ", ")));
     }
@@ -50,10 +53,11 @@ std::string search_summary(const SearchOutcome& outcome, const Traits& traits) {
     return text;
 }
 
-int search_command(const Arguments& arguments) {
+template <RunKind (*Kind)(), SearchOutcome (*Work)(Run&)>
+int point_command(const Arguments& arguments) {
     Terminal terminal;
-    Run run(search_kind(), {arguments}, terminal);
-    const SearchOutcome outcome = run_search(run);
+    Run run(Kind(), {arguments}, terminal);
+    const SearchOutcome outcome = Work(run);
     return conclude(run, outcome, search_summary(outcome, run.problem().traits()));
 }
 
@@ -67,7 +71,16 @@ const Registration search_registration({
   phisd-host --problem lane_emden -P n=255 --x0 coarse/x.npy --out fine --report
   phisd-host --resume fine --tol 1e-8
 )",
-    .run = search_command,
+    .run = point_command<search_kind, run_search>,
+});
+
+const Registration verify_registration({
+    .name = "verify",
+    .summary = "Verify the Morse index of a point, with no search.",
+    .options = verify_kind().options,
+    .examples = R"(  phisd-host verify --problem formula -P energy="(x^2-1)^2 + y^2" --x0 0,0
+)",
+    .run = point_command<verify_kind, run_verify>,
 });
 
 }  // namespace

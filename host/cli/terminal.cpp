@@ -29,6 +29,8 @@ void Terminal::before_writing_files() { catch_interrupts(); }
 
 void Terminal::show_step(const Progress& progress, const Traits& /*traits*/) {
     const Record& record = progress.record;
+    last_step_ = std::chrono::steady_clock::now();
+    check_shown_ = false;
     static const std::string heading =
         fmt::format("{:>7} {:>11} {:>11} {:>11} {:>10} {:>9}", "step", "residual", "step length",
                     "lowest eig", "gradients", "solves");
@@ -41,6 +43,20 @@ void Terminal::show_step(const Progress& progress, const Traits& /*traits*/) {
     if (record.step > 0) {
         console::release();
     }
+}
+
+void Terminal::show_check(const Counts& spent) {
+    // Most checks are over before anyone could wonder.
+    constexpr std::chrono::seconds patience{1};
+    const auto now = std::chrono::steady_clock::now();
+    if (now - last_step_ < patience) {
+        return;
+    }
+    constexpr std::string_view columns = "{:>11} {:>10} {:>10} {:>9}";
+    console::progress(
+        fmt::format(columns, "index check", "gradients", "products", "solves"),
+        fmt::format(columns, "", spent.gradients, spent.hessian_products, spent.metric_solves),
+        !std::exchange(check_shown_, true));
 }
 
 void Terminal::show_landscape(const LandscapeProgress& progress) {

@@ -1,6 +1,9 @@
 // The command line as the front end of a run.
 #pragma once
 
+#include <chrono>
+#include <utility>
+
 #include "app/finish.hpp"
 
 namespace phisd::host {
@@ -16,10 +19,13 @@ public:
     void before_loading_plugins(Index threads) override;
     void before_writing_files() override;
     void show_step(const Progress& progress, const Traits& traits) override;
+    void show_check(const Counts& spent) override;
     void show_landscape(const LandscapeProgress& progress) override;
     void show_survey(const SurveyProgress& progress, Index starts) override;
 
 private:
+    std::chrono::steady_clock::time_point last_step_ = std::chrono::steady_clock::now();
+    bool check_shown_ = false;
     Index batches_ = 0;
 };
 

@@ -106,7 +106,8 @@ std::string landscape_page(Problem& problem, const Landscape& landscape, std::st
     Json points = Json::array();
     for (const CriticalPoint& point : landscape.points) {
         subjects.push_back({point.x, point.modes.view()});
-        points.push_back(facts_of(point, point.index, Status::converged));
+        points.push_back(facts_of(point, point.index,
+                                  point.degenerate ? Status::degenerate : Status::converged));
     }
     Json edges = Json::array();
     for (const Edge& edge : landscape.edges) {

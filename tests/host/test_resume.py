@@ -83,7 +83,7 @@ def test_killed_at_random_moments(tmp_path, job):
         (GRID, "converged"),
         (CLASSIC, "converged"),
         (("--problem", "atoms"), "converged"),
-        (("--problem", "formula", "-P", "energy=x^4+y^4", "--index", 0), "degenerate"),
+        (("--problem", "formula", "-P", "energy=x^3+y^4", "--index", 0), "degenerate"),
         ((*GRID, "--tol", 1e-30), "stalled"),
         (("--problem", "formula", "-P", "energy=x+y^2"), "diverged"),
         ((*CLASSIC, "--eta", 5), "diverged"),

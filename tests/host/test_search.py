@@ -1,5 +1,6 @@
 """One search from the command line: the main job, its outputs, and the other commands."""
 
+import contextlib
 import csv
 import json
 import os
@@ -91,7 +92,12 @@ def test_summary_on_stdout_and_progress_on_stderr():
 def test_a_terminal_gets_a_live_line():
     reader, terminal = pty.openpty()
     subprocess.run([HOST, *QUADRATIC], stdout=subprocess.DEVNULL, stderr=terminal, check=True)
-    assert os.read(reader, 10000).endswith(b"\r\x1b[K")
+    os.close(terminal)
+    shown = b""
+    with contextlib.suppress(OSError):  # That is how a closed terminal ends.
+        while piece := os.read(reader, 10000):
+            shown += piece
+    assert shown.endswith(b"\r\x1b[K")
 
 
 @pytest.mark.parametrize("text", ["-1,2", "-1 2", "[-1.0, 2.0]", "-1D0;+2"])

@@ -61,7 +61,7 @@ def test_every_form_of_hessian(form, precond):
     given = form and (lambda x: form(hessian(x)))
     result = phisd.find_saddle(gradient, START, hessian=given, precond=precond)
     assert_chain_saddle(result)
-    assert (result.njev < 2 * result.steps + 5) == (form is not None)
+    assert (result.njev > 2 * result.counts["hessian_products"]) == (form is None)
 
 
 def test_every_form_of_metric():

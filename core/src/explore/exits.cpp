@@ -20,14 +20,53 @@ constexpr double nonlinearity = 0.25;
 constexpr double first_offset = 0.02;
 constexpr int most_octaves = 24;
 
+/// A degenerate point is left along this many mixtures of its flat modes, if it has several.
+constexpr Index flat_mixtures = 8;
+
+Eigenpairs lowest_modes_at(Pair& pair, const CriticalPoint& point, Index count) {
+    pair.metric->restore({});
+    pair.metric->update(point.x, {.index = point.index});
+    return lowest_eigenpairs(*pair.problem, pair.metric.get(), point.x, count, mode_tolerance);
+}
+
+/// No eigenvalue tells whether such a direction leads down or up, so it is tried as both. The
+/// curvature's size is that of a secant.
+void add_flat_exits(Pair& pair, const Node& node, bool upward, std::uint64_t seed,
+                    std::vector<Exit>& exits) {
+    const CriticalPoint& point = node.point;
+    const Eigenpairs lowest =
+        lowest_modes_at(pair, point, point.index + std::max<Index>(node.undeclared, 1));
+    std::vector<Exit> flat;
+    for (Index j = point.index; j < std::ssize(lowest.values); ++j) {
+        const In mode = lowest.vectors.col(j);
+        flat.push_back({{mode.begin(), mode.end()}, 0, point.index});
+    }
+    Objective objective(*pair.problem);
+    Space& space = objective.space;
+    Vector moved(point.x.size());
+    Vector g(point.x.size());
+    for (Index j = 0; j < (flat.size() > 1 ? flat_mixtures : std::ssize(flat)); ++j) {
+        Exit exit = mix_exits(space, flat, seed, j);
+        const double t = first_offset * node.length / space.max_norm(exit.direction);
+        for (const double side : {t, -t}) {
+            if (objective.gradient_beside(point.x, side, exit.direction, moved, g) ==
+                Evaluation::ok) {
+                exit.curvature = std::min(exit.curvature, -space.norm(g) / t);
+            }
+        }
+        if (exit.curvature < 0) {
+            exits.push_back(exit);
+            exit.curvature *= -1;
+            exits.insert(exits.end(), upward ? 1 : 0, exit);
+        }
+    }
+}
+
 void add_stable_modes(Pair& pair, const Node& node, std::vector<Exit>& exits) {
     const CriticalPoint& point = node.point;
     const Index first = point.index + node.undeclared;
     const Index wanted = point.index == 0 ? modes_from_minimum : modes_from_saddle;
-    pair.metric->restore({});
-    pair.metric->update(point.x, {.index = point.index});
-    const Eigenpairs lowest = lowest_eigenpairs(*pair.problem, pair.metric.get(), point.x,
-                                                first + wanted, mode_tolerance);
+    const Eigenpairs lowest = lowest_modes_at(pair, point, first + wanted);
     for (Index j = first; j < std::ssize(lowest.values); ++j) {
         const In mode = lowest.vectors.col(j);
         if (lowest.values[j] > 0) {
@@ -81,6 +120,9 @@ std::vector<Exit> find_exits(Pair& pair, const Node& node, bool upward, std::uin
             mixed.rank = exits[j].rank;
             exits.push_back(std::move(mixed));
         }
+    }
+    if (node.point.degenerate) {
+        add_flat_exits(pair, node, upward, seed, exits);
     }
     return exits;
 }

@@ -18,6 +18,7 @@ inline void members(Packer& packer, Exit& exit) {
 
 /// Every unstable mode, and with `upward` the softest stable ones. Modes with equal eigenvalues
 /// are an arbitrary basis of their space, so seeded combinations of them come after all the modes.
+/// Last are the flat modes of a degenerate point.
 std::vector<Exit> find_exits(Pair& pair, const Node& node, bool upward, std::uint64_t seed);
 
 /// A random combination of orthonormal `modes`.

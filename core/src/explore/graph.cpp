@@ -17,7 +17,7 @@ namespace {
 /// Moves the points into the landscape in their final order, and returns each node's place there.
 std::vector<Index> place_points(std::vector<Node>& nodes, std::vector<CriticalPoint>& points) {
     const auto height = [&](Index i) {
-        return std::pair(nodes[i].point.index, nodes[i].point.energy);
+        return std::tuple(nodes[i].point.index, nodes[i].point.degenerate, nodes[i].point.energy);
     };
     std::vector<Index> place(nodes.size());
     for (const Index i : argsort(std::ssize(nodes), std::greater(), height)) {
@@ -54,13 +54,13 @@ std::vector<Transition> list_transitions(const std::vector<CriticalPoint>& point
                                          const std::vector<Link>& links) {
     std::vector<Transition> transitions;
     for (Index i = 0; i < std::ssize(points); ++i) {
-        if (points[i].index == 1) {
+        if (points[i].index == 1 && !points[i].degenerate) {
             transitions.push_back({.saddle = i});
         }
     }
     for (const auto& [edge, sense] : links) {
         const CriticalPoint& saddle = points[edge.from];
-        if (saddle.index == 1) {
+        if (saddle.index == 1 && !saddle.degenerate && !points[edge.to].degenerate) {
             Transition& transition = transitions[edge.from - transitions.front().saddle];
             const std::size_t side = sense > 0 ? 0 : 1;
             transition.minima.at(side) = edge.to;

@@ -33,7 +33,7 @@ bool is_search(const Task& task) {
 /// leads to the highest index, from which the others can be reached downward.
 std::set<Index> indices_through(const Exit& exit, Index k, Index top) {
     if (exit.curvature < 0) {
-        return {k - 1, exit.rank};
+        return {std::max<Index>(k - 1, 0), exit.rank};
     }
     return {k + 1, exit.rank == k ? top : k + 1};
 }
@@ -211,7 +211,8 @@ private:
     /// mode leads to. So each new one pays for more searches, along random mixtures of the modes.
     void schedule_random_probes(Index node, Index found) {
         std::vector<Index>& reached = state_.reached[node];
-        if (state_.nodes[node].point.index > 0 || state_.nodes[found].point.index != 1 ||
+        if (const CriticalPoint& left = state_.nodes[node].point;
+            left.index > 0 || left.degenerate || state_.nodes[found].point.index != 1 ||
             std::ranges::count(reached, found) > 0) {
             return;
         }
@@ -303,6 +304,9 @@ void check_landscape_options(const LandscapeOptions& options, const Traits& trai
     if (options.search.method != Method::adaptive) {
         throw BadInput(
             "a landscape needs the adaptive method: no step size suits all its searches");
+    }
+    if (!options.search.check) {
+        throw BadInput("a landscape needs the index check, by which it knows its points");
     }
     if (options.max_points < 1 || options.max_searches < 0) {
         throw BadInput("a landscape needs a limit of at least 1 point and at least 0 searches");

@@ -23,6 +23,11 @@ constexpr double state_rounding = 1e-10;
 /// This is the error allowed in each unknown, in units of the problem's length.
 constexpr double alignment_error = 1e-3;
 
+/// Searches close in on a degenerate point slowly, and its eigenvalues do not say how far off they
+/// stopped. These are the errors allowed in each unknown, in units of the problem's length.
+constexpr double undecided_error = 0.01;
+constexpr double most_undecided_error = 0.1;
+
 /// The relative difference that rounding, and a grid, leave between the energies of two images.
 constexpr double energy_rounding = 1e-8;
 
@@ -60,7 +65,8 @@ std::optional<Node> make_node(Problem& problem, const Result& result, double tol
                         .energy = result.energy,
                         .residual = result.residual,
                         .eigenvalues = result.eigenvalues,
-                        .modes = Columns(result.modes.view().columns(0, index))},
+                        .modes = Columns(result.modes.view().columns(0, index)),
+                        .degenerate = result.undecided},
               .length = problem.length(),
               .softest = softest_eigenvalue(result, index)};
     Objective objective(problem);
@@ -74,10 +80,31 @@ std::optional<Node> make_node(Problem& problem, const Result& result, double tol
     if (node.softest > 0) {
         node.radius += newton_margin * node.gradient / node.softest;
     }
+    if (result.undecided) {
+        node.radius = std::min(node.radius, most_undecided_error * objective.extent()) +
+                      undecided_error * objective.extent();
+    }
     if (problem.traits().has_distance) {
         node.radius += alignment_error * node.length * objective.norm_of_ones();
     }
     return node;
+}
+
+void archive_degenerate(Archive& archive, std::vector<Node>& nodes) {
+    constexpr const char* key = "nodes.degenerate";
+    std::vector<Index> places;
+    for (Index i = 0; i < std::ssize(nodes); ++i) {
+        if (nodes[i].point.degenerate) {
+            places.push_back(i);
+        }
+    }
+    if (archive.has(key)) {
+        archive(key, places);
+    }
+    for (const Index i : places) {
+        require_intact(i >= 0 && i < std::ssize(nodes));
+        nodes[i].point.degenerate = true;
+    }
 }
 
 std::optional<Index> find_node(Pair& pair, const Node& node, std::span<const Node> nodes,
@@ -85,13 +112,19 @@ std::optional<Index> find_node(Pair& pair, const Node& node, std::span<const Nod
     std::vector<Index> kin;
     for (Index i = 0; i < std::ssize(nodes); ++i) {
         const Node& other = nodes[i];
-        if (other.point.index != node.point.index || !energies_agree(node, other)) {
+        // Beside a degenerate point the eigenvalues may have any signs.
+        const bool same_index = other.point.index == node.point.index;
+        const bool alike = node.point.degenerate == other.point.degenerate;
+        if (!(same_index || node.point.degenerate || other.point.degenerate) ||
+            !energies_agree(node, other)) {
             continue;
         }
-        if (pair.problem->distance(node.point.x, other.point.x) <= node.radius + other.radius) {
+        const double reach = alike ? node.radius + other.radius
+                                   : 2 * (node.point.degenerate ? other.radius : node.radius);
+        if (pair.problem->distance(node.point.x, other.point.x) <= reach) {
             return i;
         }
-        if (node.undeclared > 0 || other.undeclared > 0) {
+        if (same_index && alike && (node.undeclared > 0 || other.undeclared > 0)) {
             kin.push_back(i);
         }
     }

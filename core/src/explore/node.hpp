@@ -17,7 +17,7 @@ struct Node {
     double radius = 0;     ///< Its share of the distance within which two points are one.
 };
 
-/// The end of a search that has just run on `problem`, if that is a verified critical point.
+/// The end of a search that has just run on `problem`, if that is a critical point.
 std::optional<Node> make_node(Problem& problem, const Result& result, double tolerance);
 
 /// The first of `nodes` that is `node`, an image of it, or in one continuous family with it.
@@ -29,6 +29,17 @@ inline void members(Packer& packer, Node& node) {
     CriticalPoint& point = node.point;
     packer(point.x, point.index, point.zero_modes, point.energy, point.residual, point.eigenvalues,
            point.modes, node.undeclared, node.length, node.gradient, node.softest, node.radius);
+}
+
+/// That layout is the checkpoints', and has no `degenerate`. It is an entry of its own there, and
+/// follows the node in an answer.
+void archive_degenerate(Archive& archive, std::vector<Node>& nodes);
+
+inline void pack_found(Packer& packer, std::optional<Node>& node) {
+    packer(node);
+    if (node) {
+        packer(node->point.degenerate);
+    }
 }
 
 }  // namespace phisd::landscape

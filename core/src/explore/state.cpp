@@ -20,6 +20,11 @@ namespace {
 /// The number is the version of the layout above.
 constexpr const char* snapshot_key = "landscape.1";
 
+void archive_landscape(Archive archive, State& state) {
+    archive(snapshot_key, state);
+    archive_degenerate(archive, state.nodes);
+}
+
 void check_references(const State& state) {
     const Index nodes = std::ssize(state.nodes);
     const auto within = [](Index i, Index count) { require_intact(i >= 0 && i < count); };
@@ -43,11 +48,15 @@ void check_references(const State& state) {
 
 }  // namespace
 
-Snapshot to_snapshot(State& state) { return {.numbers = {{snapshot_key, pack(state)}}}; }
+Snapshot to_snapshot(State& state) {
+    Snapshot saved;
+    archive_landscape(Archive(&saved), state);
+    return saved;
+}
 
 State from_snapshot(const Snapshot& snapshot, Index size) {
     State state;
-    Archive{snapshot}(snapshot_key, state);
+    archive_landscape(Archive(snapshot), state);
     if (std::ssize(state.start) != size) {
         throw BadInput(fmt::format("the checkpoint has {} unknowns, but the problem has {}",
                                    state.start.size(), size));

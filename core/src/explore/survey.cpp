@@ -25,7 +25,8 @@ struct SurveyAnswer {
 };
 
 void members(Packer& packer, SurveyAnswer& answer) {
-    packer(answer.run, answer.node, answer.counts);
+    pack_found(packer, answer.node);
+    packer(answer.run, answer.counts);
 }
 
 /// A survey under way: its runs end at places in `nodes`.
@@ -43,6 +44,11 @@ void members(Packer& packer, SurveyState& state) {
 /// The number is the version of the layout above.
 constexpr const char* survey_key = "survey.1";
 
+void archive_survey(Archive archive, SurveyState& state) {
+    archive(survey_key, state);
+    archive_degenerate(archive, state.nodes);
+}
+
 /// Enough to notice that the starts have been changed.
 Vector digest(ConstBlock starts) {
     double sum = 0;
@@ -58,7 +64,7 @@ SurveyState begin_survey(ConstBlock starts, const Snapshot* earlier) {
         return {digest(starts)};
     }
     SurveyState state;
-    Archive{*earlier}(survey_key, state);
+    archive_survey(Archive(*earlier), state);
     if (state.starts_digest != digest(starts)) {
         throw BadInput("the starts are not those of the checkpoint; start the run afresh");
     }
@@ -153,7 +159,9 @@ Survey survey_starts(WorkQueue& queue, ConstBlock starts, const Searcher& search
     Survey& survey = state.survey;
     const double earlier_seconds = survey.seconds;
     const auto snapshot = [&] {
-        return Snapshot{.numbers = {{landscape::survey_key, pack(state)}}};
+        Snapshot saved;
+        landscape::archive_survey(Archive(&saved), state);
+        return saved;
     };
     for (bool going = true; going && std::ssize(survey.runs) < starts.cols;) {
         const SurveyProgress progress{std::ssize(survey.runs), std::ssize(state.nodes), snapshot};

@@ -45,6 +45,7 @@ public:
           options_(input.options.search) {
         options_.index = task.index;
         options_.keep_snapshot = false;
+        options_.check_observer = [this](const Counts& /*spent*/) { return goes_on(); };
     }
 
     Answer run() {
@@ -70,6 +71,9 @@ public:
     }
 
 private:
+    [[nodiscard]] bool goes_on() const {
+        return !input_.options.cancelled || !input_.options.cancelled();
+    }
     [[nodiscard]] const Node& origin() const { return input_.nodes[task_.node]; }
     [[nodiscard]] std::uint64_t node_seed() const { return options_.seed + task_.node; }
 
@@ -139,7 +143,10 @@ private:
             const bool on_ridge = origin().point.index == 1 && result.index.value_or(0) > 0;
             if (!on_ridge || !followed || push == most_pushes) {
                 conclude(result);
-                answer_.connected = followed && found_ && found_->index < origin().point.index;
+                const CriticalPoint& left = origin().point;
+                answer_.connected = followed && found_ &&
+                                    std::pair(found_->index, found_->degenerate) <
+                                        std::pair(left.index, left.degenerate);
                 return;
             }
             source = std::move(result.x);
@@ -161,7 +168,7 @@ private:
             } else if (faint_from.empty()) {
                 faint_from.assign(at.x.begin(), at.x.end());
             }
-            return !input_.options.cancelled || !input_.options.cancelled();
+            return goes_on();
         });
         if (result.status == Status::bad_input) {
             throw OutOfMemory(result.message);

@@ -39,8 +39,9 @@ inline void members(Packer& packer, Task& task) {
 }
 
 inline void members(Packer& packer, Answer& answer) {
-    packer(answer.known, answer.node, answer.failure, answer.connected, answer.status,
-           answer.message, answer.halt, answer.exits, answer.counts);
+    pack_found(packer, answer.node);
+    packer(answer.known, answer.failure, answer.connected, answer.status, answer.message,
+           answer.halt, answer.exits, answer.counts);
 }
 
 /// What jobs may read. It does not change during a batch.

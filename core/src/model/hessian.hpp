@@ -1,7 +1,7 @@
 // The Hessian of an objective at one point, outside its zero modes.
 #pragma once
 
-#include "model/objective.hpp"
+#include "model/noise.hpp"
 
 namespace phisd {
 
@@ -9,24 +9,44 @@ namespace phisd {
 /// the caller adds.
 class Hessian final : public SymmetricOperator {
 public:
-    explicit Hessian(Objective& function)
-        : SymmetricOperator(function.space), objective(function) {}
+    explicit Hessian(Objective& function, std::uint64_t seed = 0)
+        : SymmetricOperator(function.space), objective(function), random_{~seed} {}
 
     /// Linearizes the problem at x, which is borrowed, and locks the zero modes declared there.
-    void move_to(In x);
+    /// With the gradient, borrowed too, `measure` adapts differences to its noise.
+    void move_to(In x, In gradient = {});
 
     void apply(ConstBlock v, Block out) override;
     void make_tangent(Block vectors) override { objective.geometry.project(space, x_, vectors); }
     [[nodiscard]] Index dimension() const override {
         return space.total() - objective.geometry.codimension();
     }
-    [[nodiscard]] bool inexact() const override { return objective.problem.differenced(); }
+    [[nodiscard]] bool inexact() const override {
+        return by_differences || objective.problem.differenced();
+    }
     double product_error(In v, In image, Out scratch) override;
     void measure(Out probe, Out image, Out scratch) override;
     Decomposition decompose_whole() override;
 
-    /// Turns the symmetries so that the Hessian is diagonal on them, and returns that diagonal.
-    SmallVector diagonalize_symmetries();
+    /// A random vector outside the locked directions, with entries of order one.
+    void draw(Out out);
+    /// Measures `gradient_noise` at the point of `move_to`, which was given the gradient.
+    void measure_noise();
+    /// Bounds on the gradient's error from noise and rounding: in norm, and along a unit vector.
+    [[nodiscard]] double gradient_error() const {
+        return 1.5 * gradient_noise.level() + gradient_rounding();
+    }
+    [[nodiscard]] double slope_error(In v) const;
+    /// The first without the noise.
+    [[nodiscard]] double gradient_rounding() const;
+    void archive(Archive& archive);
+
+    struct Symmetries {
+        SmallVector curvatures;
+        SmallVector couplings;  ///< The norm of H times each, outside the locked directions.
+    };
+    /// Turns the symmetries so that the Hessian is diagonal on them.
+    Symmetries diagonalize_symmetries();
     [[nodiscard]] Block symmetries() {
         return locked.storage.view().columns(constraints_, declared_ - constraints_);
     }
@@ -37,9 +57,18 @@ public:
     double symmetry_limit = infinity;
     /// The gradient norm that rounding alone causes; `measure` sets it.
     double gradient_floor = 0;
+    GradientNoise gradient_noise{objective, [this](Out out) { draw(out); }};
+    /// Products come from the gradient, even if the problem has a Hessian.
+    bool by_differences = false;
 
 private:
+    double curvature_rounding(In v, Out scratch);
+    [[nodiscard]] double noise_in_product(In v);
+    bool measure_by_stencil(In probe, Out image, Out scratch);
+
+    RandomVectors random_;
     In x_;
+    In gradient_;
     Vector full_gradient_;  ///< Under constraints: with its normal part.
     Index constraints_ = 0;
     Index declared_ = 0;

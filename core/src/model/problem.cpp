@@ -10,10 +10,6 @@ namespace phisd {
 
 namespace {
 
-/// The most that a central difference moves any unknown, in units of the problem's length. The
-/// truncation error is then near 1e-8, and noise in the gradient grows only 1e4 times.
-constexpr double difference_step = 1e-4;
-
 /// A difference that leaves the domain is tried again, each time a tenth as long.
 constexpr int difference_tries = 4;
 
@@ -41,6 +37,9 @@ Problem::Problem(Traits traits, std::shared_ptr<ThreadPool> pool)
 }
 
 Evaluation Problem::gradient(In x, Out g) {
+    if (watcher_) {
+        watcher_(true);
+    }
     ++usage_.gradients;
     const bool inside = timed(usage_.seconds, [&] { return compute_gradient(x, g); });
     Space space(*this);
@@ -74,18 +73,26 @@ SparseView Problem::sparse_hessian(In x) {
 }
 
 void Problem::hessian_product(ConstBlock v, Block out) {
-    usage_.hessian_products += v.cols;
     // A rank's rows of a sparse Hessian need entries of v that other ranks hold.
     if (differenced() || (!traits_.has_hessian_product && traits_.partition.ranks > 1)) {
-        for (Index j = 0; j < v.cols; ++j) {
-            difference_product(v.col(j), out.col(j));
-        }
+        difference_products(v, out);
     } else if (v.cols > 0) {
         exact_products(v, out);
     }
 }
 
+void Problem::difference_products(ConstBlock v, Block out) {
+    for (Index j = 0; j < v.cols; ++j) {
+        difference_product(v.col(j), out.col(j));
+        ++usage_.hessian_products;
+    }
+}
+
 void Problem::exact_products(ConstBlock v, Block out) {
+    if (watcher_) {
+        watcher_(false);
+    }
+    usage_.hessian_products += v.cols;
     if (traits_.has_hessian_product) {
         timed(usage_.seconds, [&] { compute_products(point_, v, out); });
     } else {
@@ -119,7 +126,7 @@ void Problem::difference_product(In v, Out out) {
         evaluation = gradient(shifted_point_, g);
         return evaluation == Evaluation::ok;
     };
-    double step = difference_step * length_ / largest;
+    double step = difference_step_ * length_ / largest;
 
     for (int attempt = 0; attempt < difference_tries; ++attempt, step /= 10) {
         if (evaluate(step, out) && evaluate(-step, shifted_gradient_)) {

@@ -1,5 +1,6 @@
 // The search loop, for every method. docs/method.md describes it in the same order.
-#include "search/step_strategy.hpp"
+#include "model/call_watch.hpp"
+#include "search/noise_watch.hpp"
 #include "search/validation.hpp"
 #include "verify/index_check.hpp"
 
@@ -45,24 +46,38 @@ public:
         const bool one_rank = problem_.partition().ranks == 1;  // Others may miss a failure.
         if (survives(ending, [&] { earlier != nullptr ? load(*earlier) : begin(start); })) {
             const bool sound = survives(ending, [&] { ending = failed_ ? *failed_ : loop(); });
-            if (Ending unsaved; options_.keep_snapshot && (sound || one_rank)) {
+            if (Ending unsaved; options_.keep_snapshot && (sound || one_rank || stopped_)) {
                 survives(sound ? ending : unsaved, [&] { kept = last_snapshot(ending); });
             }
             if (sound) {
                 survives(ending, [&] { ending = check_unfinished(ending); });
             }
         }
-        const bool broken =
-            ending.status == Status::plugin_error || ending.status == Status::bad_input;
-        Result result = make_result(std::move(ending));
-        result.snapshot = std::move(kept);
-        if (Ending failure; !result.x.empty() && (one_rank || !broken) && !survives(failure, [&] {
-                result.energy = problem_.energy(result.x);
-            }) && !broken) {
-            result.status = failure.status;
-            result.message = failure.message;
-        }
-        return result;
+        return finish(std::move(ending), std::move(kept));
+    }
+
+    /// With no index, any will do.
+    Result check_alone(In x, std::optional<Index> index) {
+        Ending ending;
+        survives(ending, [&] {
+            validate_vector(problem_, x, "the point");
+            iterate_.begin(x);
+            if (iterate_.residual() > options_.tolerance) {
+                ending = {Status::degenerate,
+                          fmt::format("residual {:.2e} > {:g}, so this is no critical point",
+                                      iterate_.residual(), options_.tolerance)};
+                return;
+            }
+            metric_.build(iterate_.x(), 0);
+            Spectrum spectrum = check({index_}, {});
+            auto [status, reason] =
+                verdict(spectrum, index.value_or(spectrum.count(Sign::negative)));
+            ending = {status,
+                      fmt::format("residual {:.2e}{} {}", iterate_.residual(),
+                                  status == Status::converged ? " and" : ", but", reason),
+                      std::move(spectrum)};
+        });
+        return finish(std::move(ending), {});
     }
 
 private:
@@ -74,6 +89,9 @@ private:
             }
             // 2. Verify.
             if (within_tolerance() && strategy_->is_ready_for_check()) {
+                if (!options_.check) {
+                    return unverified();
+                }
                 strategy_->keep_metric();
                 Ending verdict = verify({index_, may_polish(), may_push_off()});
                 if (!polishes(verdict) && strategy_->accepts(verdict)) {
@@ -81,6 +99,10 @@ private:
                 }
             }
             // 3. Watch, and 4. step.
+            if (std::optional<Ending> end =
+                    adaptive_ ? noise_.check(target(), options_.tolerance) : std::nullopt) {
+                return *end;
+            }
             std::optional<Failure> failure = strategy_->check_progress();
             if (!failure) {
                 strategy_->keep_metric();
@@ -95,14 +117,14 @@ private:
 
     /// Returns an ending if the observer or the step limit says to stop.
     std::optional<Ending> record() {
-        before_check_.reset();
+        before_step_.reset();
         const Progress progress{iterate_.record(strategy_->trust_radius(),
                                                 strategy_->lowest_eigenvalue(), meter_.counts()),
                                 iterate_.x(), iterate_.gradient(), [this] { return snapshot(); }};
         const bool goes_on = !objective_.space.any(observer_ && !observer_(progress));
         if (goes_on && iterate_.steps() < options_.step_limit()) {
-            if (options_.keep_snapshot && within_tolerance()) {
-                before_check_ = snapshot();
+            if (options_.keep_snapshot && (within_tolerance() || options_.max_calls)) {
+                before_step_ = snapshot();
             }
             return std::nullopt;
         }
@@ -112,16 +134,28 @@ private:
                                   iterate_.steps(), iterate_.residual(), options_.tolerance)};
     }
 
-    [[nodiscard]] bool within_tolerance() const {
-        return iterate_.residual() <= std::min(options_.tolerance, strategy_->polishing.target);
+    [[nodiscard]] double target() const {
+        return std::min(options_.tolerance, strategy_->polishing.target);
+    }
+    [[nodiscard]] bool within_tolerance() const { return iterate_.residual() <= target(); }
+
+    [[nodiscard]] Ending unverified() const {
+        return {Status::unverified,
+                fmt::format("residual {:.2e} <= {:g}, but the index has not been checked",
+                            iterate_.residual(), options_.tolerance)};
     }
 
-    Ending verify(const CheckOptions& check) {
-        const Counts before = meter_.counts();
-        Spectrum spectrum =
-            check_index({iterate_.x(), iterate_.gradient(), iterate_.gradient_norm()}, hessian_,
-                        metric_.preconditioner(), modes_, cg_, check);
-        check_counts_ = add_counts(check_counts_, add_counts(meter_.counts(), before, -1));
+    Spectrum check(const CheckOptions& options, ConstBlock guesses) {
+        Spectrum spectrum;
+        calls_.check(options_.check_observer, check_counts_, [&] {
+            spectrum = check_.run({iterate_.x(), iterate_.gradient(), iterate_.gradient_norm()},
+                                  options, guesses);
+        });
+        return spectrum;
+    }
+
+    Ending verify(const CheckOptions& options) {
+        Spectrum spectrum = check(options, strategy_->lowest_modes().view());
         const auto [status, reason] = verdict(spectrum, index_);
         return {status,
                 fmt::format("residual {:.2e} <= {:g}{} {}", iterate_.residual(), options_.tolerance,
@@ -139,7 +173,7 @@ private:
     bool polishes(const Ending& verdict) {
         Polishing& polishing = strategy_->polishing;
         const Spectrum& spectrum = *verdict.spectrum;
-        if (!may_polish() || !spectrum.improvable() || polishing.recedes(spectrum) ||
+        if (!may_polish() || !spectrum.improvable || polishing.recedes(spectrum) ||
             (verdict.status == Status::wrong_index && may_push_off())) {
             return false;
         }
@@ -150,6 +184,9 @@ private:
 
     std::optional<Ending> recover(const Failure& failure) {
         std::optional<Ending> end = strategy_->recover(failure);
+        if (end && failure.kind == Failure::Kind::floor) {
+            end->message += noise_.advice();
+        }
         if (strategy_->hands_over) {
             choose_strategy(false);
             strategy_->begin();
@@ -164,15 +201,18 @@ private:
             return ending;
         }
         const bool passed = iterate_.residual() > options_.tolerance;
+        if (!options_.check) {
+            return passed || ending.status == Status::diverged ? ending : unverified();
+        }
         if (passed) {
             iterate_.return_to_best();
         }
         metric_.keep(iterate_.x(), iterate_.steps(), Refresh::never);
         Ending checked = verify({index_});
         const Spectrum& spectrum = *checked.spectrum;
-        const bool flat =
-            !spectrum.near() || spectrum.count(Sign::zero) + spectrum.count(Sign::unsettled) > 0;
-        const bool in_vain = passed && (!spectrum.near() || checked.status == Status::converged);
+        const bool flat = !spectrum.near() || spectrum.without_sign() > 0;
+        const bool in_vain = passed && (!spectrum.near() ||
+                                        (checked.status == Status::converged && !noise_.noise()));
         if (flat && (ending.status == Status::diverged || in_vain)) {
             return ending;  // Far down a fading slope, everything is flat.
         }
@@ -182,25 +222,25 @@ private:
         return checked;
     }
 
-    Result make_result(Ending ending) {
+    Result finish(Ending ending, std::optional<Snapshot> snapshot) {
+        const bool broken =
+            ending.status == Status::plugin_error || ending.status == Status::bad_input;
         Result result = iterate_.release(!ending.spectrum);
         result.status = ending.status;
         result.message = std::move(ending.message);
         result.counts = meter_.counts();
         result.check_counts = check_counts_;
         result.seconds = meter_.seconds();
+        result.noise = noise_.noise();
         if (ending.spectrum) {
-            Spectrum& spectrum = *ending.spectrum;
-            if (spectrum.near() && spectrum.complete) {
-                result.index = spectrum.count(Sign::negative);
-            }
-            result.zero_modes = spectrum.count(Sign::declared_zero) + spectrum.count(Sign::zero) +
-                                spectrum.count(Sign::unsettled);
-            for (const Spectrum::Eigenvalue& each : spectrum.eigenvalues) {
-                result.eigenvalues.push_back(each.value);
-                result.eigenvalue_errors.push_back(each.error);
-            }
-            result.modes = std::move(spectrum.modes);
+            report(std::move(*ending.spectrum), result);
+        }
+        result.snapshot = std::move(snapshot);
+        if (Ending failure;
+            !result.x.empty() && (problem_.partition().ranks == 1 || !broken) &&
+            !survives(failure, [&] { result.energy = problem_.energy(result.x); }) && !broken) {
+            result.status = failure.status;
+            result.message = failure.message;
         }
         return result;
     }
@@ -217,6 +257,7 @@ private:
             if (error.status == Status::bad_input && !worth_keeping) {
                 throw;
             }
+            stopped_ = dynamic_cast<const Stopped*>(&error) != nullptr;
             ending = {error.status, fmt::format("{} (step {})", error.what(), iterate_.steps())};
             return false;
         }
@@ -264,11 +305,12 @@ private:
         return saved;
     }
 
-    /// A search that ended in a check resumes from before it, and so repeats it exactly. One that
-    /// has failed cannot go back to its last step, so its snapshot holds its ending.
+    /// A search that ended within a check or a step resumes from before it, and so repeats it
+    /// exactly. One that has failed cannot go back to its last step, so its snapshot holds its
+    /// ending.
     Snapshot last_snapshot(Ending& ending) {
-        Snapshot saved = before_check_ ? std::move(*before_check_) : snapshot();
-        if (!before_check_ &&
+        Snapshot saved = before_step_ ? std::move(*before_step_) : snapshot();
+        if (!before_step_ &&
             (ending.status == Status::stalled || ending.status == Status::diverged)) {
             Vector decisive = decisive_options(options_);
             Archive to_save(&saved);
@@ -290,7 +332,9 @@ private:
         strategy_->archive(archive);
         iterate_.archive(archive);
         modes_.archive(archive);
-        archive("modes.symmetry_limit", hessian_.symmetry_limit);
+        hessian_.archive(archive);
+        check_.archive(archive);
+        noise_.archive(archive);
         metric_.archive(archive);
         for (const auto& [name, counts] :
              {std::pair("counts", &spent), {"check_counts", &check_counts_}}) {
@@ -308,16 +352,20 @@ private:
     const Index index_ = options_.index.value_or(0);
     const bool adaptive_ = options_.method == Method::adaptive;
     Meter meter_;
+    CallWatch calls_{problem_, meter_, options_.max_calls};
     Objective objective_{problem_};
     Iterate iterate_{objective_, options_};
     MetricUpkeep metric_{objective_, meter_, index_, index_ + 3};  // A solve a mode, and two more.
-    Hessian hessian_{objective_};
+    Hessian hessian_{objective_, options_.seed};
     RandomVectors random_{options_.seed};
     Modes modes_{hessian_, random_};
     DeflatedCg cg_{hessian_};
+    IndexCheck check_{hessian_, metric_.preconditioner(), modes_, cg_};
+    NoiseWatch noise_{iterate_, hessian_};
     std::unique_ptr<StepStrategy> strategy_;
     Counts check_counts_;
-    std::optional<Snapshot> before_check_;
+    bool stopped_ = false;  ///< Between two calls, by the limit on them or by the user.
+    std::optional<Snapshot> before_step_;
     std::optional<Ending> failed_;  ///< How the run that is resumed had already ended.
 };
 
@@ -326,6 +374,16 @@ private:
 Result search(Problem& problem, Metric& metric, In start, const SearchOptions& options,
               const Observer& observer) {
     return Search(problem, metric, options, observer).run(start, nullptr);
+}
+
+Result verify(Problem& problem, Metric& metric, In x, const VerifyOptions& options) {
+    const SearchOptions all{
+        .index = options.index.value_or(0),
+        .tolerance = options.tolerance.value_or(std::numeric_limits<double>::max()),
+        .seed = options.seed,
+        .max_calls = options.max_calls,
+        .check_observer = options.observer};
+    return Search(problem, metric, all, {}).check_alone(x, options.index);
 }
 
 Result resume(Problem& problem, Metric& metric, const Snapshot& snapshot,

@@ -53,6 +53,8 @@ public:
     /// At a state within the tolerance: whether to verify it, and then whether the verdict is
     /// final.
     virtual bool is_ready_for_check() { return true; }
+    /// What it has learnt of the lowest modes, where the eigensolver does not hold that.
+    virtual Columns lowest_modes() { return {}; }
     virtual bool accepts(const Ending& /*verdict*/) { return true; }
     virtual std::optional<Failure> check_progress() = 0;
     /// Moves the iterate.

@@ -39,6 +39,8 @@ public:
     [[nodiscard]] In direction() const { return direction_; }
     /// Free for the caller between solves.
     [[nodiscard]] Out scratch() { return image_; }
+    /// The same for all its vectors, with the two above.
+    [[nodiscard]] std::vector<Out> idle_vectors() { return {residual_, image_, direction_}; }
 
 private:
     struct Iteration;

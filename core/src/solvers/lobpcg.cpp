@@ -12,6 +12,10 @@ constexpr double strongly_negative = 0.01;
 /// A fresh vector with less than this share outside the basis is rounding.
 constexpr double lost_in_basis = 1e-11;
 
+/// Nearly dependent residuals magnify the rounding in the updated projection, which would then stay
+/// wrong. Beyond this factor it is formed anew.
+constexpr double most_magnification = 1e4;
+
 /// Differences along a localised mode are short, and so noisier than along a random vector. A pair
 /// that is still active has its own noise measured after this many iterations.
 constexpr Index noise_period = 32;
@@ -132,6 +136,11 @@ void Modes::absorb(Index fresh_count, Index count, const std::vector<Index>& act
     kept << ritz.vectors.leftCols(count), gains;
     projection_ = kept.transpose() * reduced * kept;
     rotate(fresh_count, basis * kept, ritz.values.head(count));
+    if (novelty.diagonal().dot(white.rowwise().squaredNorm()) > most_magnification) {
+        const auto moved = [&](Columns& of) { return of.view().columns(0, momentum_count_); };
+        projection_ = gram(space_, inputs(vectors(), moved(momentum_.vectors)),
+                           inputs(this->images(), moved(momentum_.images)));
+    }
 }
 
 /// [X P] = [X P W] * weights, with their images and the residuals.

@@ -70,6 +70,13 @@ void Modes::fill(Index count) {
 }
 
 double Modes::product_error(Index i) {
+    if (exact() && a_.inexact()) {
+        // The decomposition has the errors of products with the axes.
+        const Out image = fresh_.images.col(0);
+        a_.apply_projected(vectors().col(i), image);
+        return a_.rounding() + space_.distance(image, images().col(i)) +
+               a_.product_error(vectors().col(i), image, fresh_.vectors.col(0));
+    }
     return a_.rounding() +
            a_.product_error(vectors().col(i), images().col(i), fresh_.vectors.col(0));
 }

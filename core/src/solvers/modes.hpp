@@ -29,12 +29,16 @@ public:
     void widen(Index count, In guess = {});
     /// Iterates until every pair meets its goal or the noise. The preconditioner may be null.
     bool refine(const Preconditioner* m, const Goal& goal, Index most_iterations);
+    /// The next `widen` decomposes it whole, in one process.
+    void allow_dense() { dense_size_ = space_.total(); }
     /// The next `select` starts from random vectors.
     void forget() { count_ = 0; }
 
     [[nodiscard]] Index count() const { return count_; }
     /// Whether a dense decomposition gave the pairs, so that none can have been missed.
     [[nodiscard]] bool exact() const { return whole_.values.size() > 0; }
+    /// Then all the pairs.
+    [[nodiscard]] const Decomposition& whole() const { return whole_; }
     [[nodiscard]] const SmallVector& values() const { return values_; }
     [[nodiscard]] const SmallVector& residuals() const { return residuals_; }
     [[nodiscard]] ConstBlock vectors() const { return ritz_.vectors.view().columns(0, count_); }

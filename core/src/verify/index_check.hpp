@@ -1,25 +1,34 @@
 // Verifies the Morse index of a point.
 #pragma once
 
-#include "solvers/deflated_cg.hpp"
-#include "verify/error_bounds.hpp"
+#include "verify/block_check.hpp"
+#include "verify/subspace_check.hpp"
 
 namespace phisd {
 
-struct CheckOptions {
-    Index index = 1;  ///< The one expected. It sizes the first block, and decides nothing.
-    // What may cut the check short, because the caller would move on in any case.
-    bool stop_if_improvable = false;
-    bool stop_if_index_too_high = false;
+/// It borrows solvers of `hessian`, which a search may share.
+class IndexCheck {
+public:
+    IndexCheck(Hessian& hessian, const Preconditioner& metric, Modes& modes, DeflatedCg& cg)
+        : hessian_(hessian), metric_(metric), modes_(modes), cg_(cg), subspace_(hessian, metric) {}
+
+    /// It starts from `guesses` at the lowest modes, if there are any, and else from the solver's.
+    Spectrum run(const Point& point, const CheckOptions& options, ConstBlock guesses = {}) {
+        const Problem& problem = hessian_.objective.problem;
+        if (problem.traits().costly_gradient && problem.differenced()) {
+            return subspace_.run(point, guesses.cols > 0 ? guesses : modes_.vectors(), options);
+        }
+        return check_by_block(point, hessian_, metric_, modes_, cg_, options);
+    }
+
+    void archive(Archive& archive) { subspace_.archive(archive); }
+
+private:
+    Hessian& hessian_;
+    const Preconditioner& metric_;
+    Modes& modes_;
+    DeflatedCg& cg_;
+    SubspaceCheck subspace_;
 };
-
-/// The check alone. It builds the metric at x. Throws BadInput if x has no gradient.
-Spectrum check_index(Problem& problem, Metric& metric, In x, const CheckOptions& options = {},
-                     std::uint64_t seed = 0);
-
-/// With solvers of `hessian` that the caller has. It starts from the modes, and leaves what it
-/// finds there.
-Spectrum check_index(const Point& point, Hessian& hessian, const Preconditioner& m, Modes& modes,
-                     DeflatedCg& cg, const CheckOptions& options);
 
 }  // namespace phisd

@@ -1,6 +1,7 @@
 #include "verify/spectrum.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,30 +11,43 @@ namespace phisd {
 
 namespace {
 
-/// The error bounds are of first order in the Newton step, so that must be short.
-constexpr double short_step = 0.01;
-
 /// Eigenvalues are reported to three digits where a few more steps can give them.
 constexpr double sharp = 1e-3;
+
+std::string along_descent(const Spectrum& spectrum) {
+    constexpr std::size_t most_shown = 4;
+    Vector shown = spectrum.descent;
+    if (shown.size() > most_shown || std::ssize(shown) != spectrum.unknowns) {
+        return "descent_direction";
+    }
+    for (double& entry : shown) {
+        entry = std::abs(entry) < 1e-3 ? 0 : entry;
+    }
+    return fmt::format("({:.3g})", fmt::join(shown, ", "));
+}
 
 /// Why the first eigenvalue of that kind has no sign.
 std::string doubt(const Spectrum& spectrum, Sign sign) {
     const auto found = std::ranges::find(spectrum.eigenvalues, sign, &Spectrum::Eigenvalue::sign);
     const bool by_distance = found->drift > 0.1 * found->error;
     return fmt::format(
-        "eigenvalue {} is {:.2e}, within its error bound {:.2e}, which comes from {}",
+        "eigenvalue {} is {:.2e}, within its error bound {:.2e}, which comes from {}{}",
         found - spectrum.eigenvalues.begin() + 1, found->value, found->error,
         by_distance ? "the remaining distance to a critical point"
-                    : "rounding in double precision or noise in the gradient");
+                    : "rounding in double precision or noise in the gradient",
+        spectrum.descent.empty()
+            ? ""
+            : "; it is no zero mode, since the energy falls along " + along_descent(spectrum));
 }
 
-}  // namespace
-
-std::pair<Status, std::string> verdict(const Spectrum& spectrum, Index index) {
+std::pair<Status, std::string> bare_verdict(const Spectrum& spectrum, Index index) {
     const Index negative = spectrum.count(Sign::negative);
     const Index zero = spectrum.count(Sign::zero);
     const Index unsettled = spectrum.count(Sign::unsettled);
     const std::string undecided = "the index cannot be decided: ";
+    if (!spectrum.fault.empty()) {
+        return {Status::degenerate, undecided + spectrum.fault};
+    }
     if (!spectrum.near()) {
         return {Status::degenerate,
                 fmt::format("{}no critical point is near, as a Newton step would still move an "
@@ -62,6 +76,34 @@ std::pair<Status, std::string> verdict(const Spectrum& spectrum, Index index) {
                                                       zero_modes == 1 ? "" : "s"))};
 }
 
+}  // namespace
+
+std::pair<Status, std::string> verdict(const Spectrum& spectrum, Index index) {
+    auto [status, reason] = bare_verdict(spectrum, index);
+    return {status, spectrum.remark.empty() ? reason : reason + "; " + spectrum.remark};
+}
+
+void report(Spectrum spectrum, Result& result) {
+    if (spectrum.near() && spectrum.complete) {
+        result.index = spectrum.count(Sign::negative);
+        result.undecided = spectrum.count(Sign::unsettled) > 0 || !spectrum.fault.empty();
+    }
+    result.zero_modes = spectrum.count(Sign::declared_zero) + spectrum.without_sign();
+    for (const Spectrum::Eigenvalue& each : spectrum.eigenvalues) {
+        result.eigenvalues.push_back(each.value);
+        result.eigenvalue_errors.push_back(each.error);
+    }
+    result.modes = std::move(spectrum.modes);
+    result.descent_direction = std::move(spectrum.descent);
+}
+
+Index Spectrum::without_sign() const { return count(Sign::zero) + count(Sign::unsettled); }
+
+double Spectrum::guard() const {
+    const auto first = std::ranges::find(eigenvalues, Sign::positive, &Eigenvalue::sign);
+    return first != eigenvalues.end() ? first->value : std::isfinite(softest()) ? softest() : 0;
+}
+
 Index Spectrum::count(Sign sign) const {
     return std::ranges::count(eigenvalues, sign, &Eigenvalue::sign);
 }
@@ -69,20 +111,34 @@ Index Spectrum::count(Sign sign) const {
 double Spectrum::softest() const {
     double least = std::numeric_limits<double>::infinity();
     for (const Eigenvalue& each : eigenvalues) {
-        if (each.sign == Sign::negative || each.sign == Sign::positive) {
+        if (each.has_sign()) {
             least = std::min(least, std::abs(each.value));
         }
     }
     return least;
 }
 
-bool Spectrum::near() const { return remaining <= short_step; }
+bool Spectrum::near() const { return remaining <= reach; }
 
-bool Spectrum::improvable() const {
+bool Spectrum::in_doubt() const {
     return !near() || std::ranges::any_of(eigenvalues, [](const Eigenvalue& each) {
-        const bool unsigned_value = each.sign == Sign::zero || each.sign == Sign::unsettled;
         return each.sign == Sign::unsettled ||
-               each.drift > (unsigned_value ? 0.1 * each.error : sharp * std::abs(each.value));
+               (each.sign == Sign::zero && each.drift > 0.1 * each.error);
+    });
+}
+
+bool Spectrum::raises_flat_radius(double& assumed) const {
+    const auto unsafe = [&](const Eigenvalue& each) { return each.borrows_sign(flat_radius); };
+    if (flat_radius <= assumed || std::ranges::none_of(eigenvalues, unsafe)) {
+        return false;
+    }
+    assumed = 2 * flat_radius;
+    return true;
+}
+
+bool Spectrum::blunt() const {
+    return std::ranges::any_of(eigenvalues, [](const Eigenvalue& each) {
+        return each.sign != Sign::zero && each.drift > sharp * std::abs(each.value);
     });
 }
 

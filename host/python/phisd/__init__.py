@@ -1,6 +1,6 @@
 """Saddle points and solution landscapes by preconditioned high-index saddle dynamics."""
 
-from ._api import find_saddle, landscape
+from ._api import find_saddle, landscape, verify
 from ._core import version as __version__
 from ._results import CriticalPoint, LandscapeResult, SaddleResult, Step
 
@@ -12,4 +12,5 @@ __all__ = [
     "__version__",
     "find_saddle",
     "landscape",
+    "verify",
 ]

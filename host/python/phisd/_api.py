@@ -1,4 +1,4 @@
-"""The two searches."""
+"""The two searches, and the index check alone."""
 
 from collections.abc import Callable
 from math import inf
@@ -97,6 +97,8 @@ def find_saddle(
     eta: float = 0.0,
     tau: float = 1e-3,
     sweeps: int = 5,
+    max_calls: int | None = None,
+    check: bool = True,
 ) -> SaddleResult:
     """Finds a critical point of a given Morse index, and verifies that index.
 
@@ -122,6 +124,8 @@ def find_saddle(
         threads: For plugins and vector work. Python functions run on the caller's thread.
         method: "classic" is the published iteration, with step sizes `eta` and `tau`, and `sweeps`.
         refresh: When the metric is rebuilt.
+        max_calls: The limit on gradient calls, the index check's included.
+        check: False skips the index check. The status is then "unverified", and never a success.
 
     Raises:
         ValueError, TypeError: for arguments that cannot work. A search that fails does not raise:
@@ -141,7 +145,19 @@ def find_saddle(
         costly_gradient=costly_gradient,
     )
     request = Request(
-        *sources, index, tol, max_iter, seed, threads, method, eta, tau, sweeps, refresh
+        *sources,
+        index,
+        tol,
+        max_iter,
+        seed,
+        threads,
+        method,
+        eta,
+        tau,
+        sweeps,
+        refresh,
+        max_calls,
+        check,
     )
 
     def observe(fields: dict[str, Any]) -> bool:
@@ -154,6 +170,50 @@ def find_saddle(
 
     fields = _core.search(request, None if callback is None else observe, None, False)
     return saddle_result(fields, shape, request.notices)
+
+
+def verify(
+    gradient: Function | Name,
+    x: ArrayLike | Name,
+    index: int | None = None,
+    energy: Function | None = None,
+    hessian: Any = None,
+    precond: Any = "auto",
+    *,
+    tol: float | None = None,
+    parameters: Parameters | None = None,
+    precond_parameters: Parameters | None = None,
+    zero_modes: Function | None = None,
+    length: float | None = None,
+    costly_gradient: bool = False,
+    max_calls: int | None = None,
+    seed: int = 0,
+    threads: int = 1,
+) -> SaddleResult:
+    """Verifies the Morse index of the point `x`, with no search.
+
+    The arguments are those of `find_saddle`, but for two.
+
+    Args:
+        index: The one expected. By default any index that is verified is a success.
+        tol: A bound on the residual. With or without it, `x` must be within a short Newton step of
+            a critical point.
+    """
+    sources, shape = _prepare(
+        gradient,
+        x,
+        precond,
+        parameters,
+        precond_parameters,
+        energy=energy,
+        hessian=hessian,
+        zero_modes=zero_modes,
+        distance=None,
+        length=length,
+        costly_gradient=costly_gradient,
+    )
+    request = Request(*sources, index, tol, None, seed, threads, max_calls=max_calls)
+    return saddle_result(_core.verify(request), shape, request.notices)
 
 
 def landscape(

@@ -45,11 +45,15 @@ class Step(_Fields):
 
 
 class CriticalPoint(_Fields):
-    """A point of a landscape. `modes` are the unstable ones."""
+    """A point of a landscape. `modes` are the unstable ones.
+
+    If it is `degenerate`, its index is undecided, and it is no minimum even if `index` is 0.
+    """
 
     id: int
     x: Array
     index: int
+    degenerate: bool
     zero_modes: int
     energy: float | None
     residual: float
@@ -74,6 +78,8 @@ class SaddleResult(_Fields):
     eigenvalues: Array
     eigenvalue_errors: Array
     modes: Array
+    descent_direction: Array | None
+    noise: float | None
     steps: int
     counts: dict[str, int]
     check_counts: dict[str, int]
@@ -125,6 +131,8 @@ def saddle_result(fields: dict[str, Any], shape: Shape | None, notices: list[str
     shape = tuple(fields["shape"]) if shape is None else shape
     scipy = dict(fun=fields["energy"], nit=fields["steps"], njev=fields["counts"]["gradients"])
     fields = _with_success(_shaped(fields, shape))
+    if fields["descent_direction"] is not None:
+        fields["descent_direction"] = fields["descent_direction"].reshape(shape)
     return SaddleResult(fields | scipy, shape=shape, notices=notices)
 
 

@@ -87,7 +87,7 @@ class Request:
     metric: PluginSpec | MetricSpec
     x0: Array | str | None
     index: int | None
-    tol: float
+    tol: float | None
     max_iter: int | None
     seed: int
     threads: int = 1
@@ -96,6 +96,8 @@ class Request:
     tau: float = 1e-3
     sweeps: int = 5
     refresh: str | None = None
+    max_calls: int | None = None
+    check: bool = True
     residual: Callable[[Array], float] | None = None
     limits: dict[str, float] = field(default_factory=dict)
     bundled: str = str(PLUGINS)
@@ -108,23 +110,27 @@ class Request:
             raise ValueError(f"refresh must be 'never', 'always' or 'auto', not {self.refresh!r}")
         if self.method == "adaptive" and self.eta:
             raise ValueError("eta belongs to method='classic'; the default needs no step size")
-        for name, least in dict(index=0, max_iter=0, seed=0, threads=1, sweeps=0).items():
-            if getattr(self, name) is not None or name not in ("index", "max_iter"):
+        optional = dict(index=0, max_iter=0, max_calls=1)
+        for name, least in (optional | dict(seed=0, threads=1, sweeps=0)).items():
+            if getattr(self, name) is not None or name not in optional:
                 setattr(self, name, whole(name, getattr(self, name), least))
-        self.tol, self.eta, self.tau = float(self.tol), float(self.eta), float(self.tau)
+        self.eta, self.tau = float(self.eta), float(self.tau)
 
     def arguments(self) -> dict[str, tuple[str, str]]:
         """What a command line could say: each option's text, and what messages call it."""
         # No result depends on the number of threads, so a higher one is not refused.
         options = dict(self.limits, threads=min(self.threads, most_threads))
-        keywords = ["index", "max_iter", "seed", "method", "refresh"]
+        keywords = ["index", "max_iter", "max_calls", "seed", "method", "refresh"]
         keywords += ["eta", "tau", "sweeps"] if self.method == "classic" else []
         arguments = {
             name.replace("_", "-"): (str(value), name)
             for name, value in (options | {name: getattr(self, name) for name in keywords}).items()
             if value is not None
         }
-        arguments["tol"] = str(self.tol), "the tolerance"
+        if self.tol is not None:
+            arguments["tol"] = str(float(self.tol)), "the tolerance"
+        if not self.check:
+            arguments["no-check"] = "true", "check"
         if isinstance(self.x0, str):
             arguments["x0"] = self.x0, "x0"
         for key, spec in ("problem", self.problem), ("precond", self.metric):

@@ -41,6 +41,8 @@ class SaddleSearch(Optimizer):
         rigid: Whether rigid motions leave the energy unchanged. False in an external field.
         norm: What `fmax` bounds, as a function of the forces. Default: the largest on an atom.
         seed: Of the eigensolver's random vectors.
+        max_calls: The limit on calculator calls of the search, the index check's included.
+        check: False skips the index check. `run` then returns False, with the status "unverified".
     """
 
     def __init__(
@@ -55,6 +57,8 @@ class SaddleSearch(Optimizer):
         rigid: bool = True,
         norm: Callable[[Array], float] = _largest_force,
         seed: int = 0,
+        max_calls: int | None = None,
+        check: bool = True,
         **kwargs: Any,
     ) -> None:
         if not isinstance(atoms, Atoms):
@@ -66,6 +70,8 @@ class SaddleSearch(Optimizer):
         if precond is None:
             precond, precond_parameters = "exp", {**BOND_METRIC, **(precond_parameters or {})}
         self.index = whole("index", index, 0)
+        self.max_calls = None if max_calls is None else whole("max_calls", max_calls, 1)
+        self.check = check
         self.result: SaddleResult | None = None
         self._metric = make_metric(precond, precond_parameters)
         self._rigid, self._norm, self._seed = rigid, norm, seed
@@ -132,6 +138,7 @@ class SaddleSearch(Optimizer):
 
         limit = max(self._steps_taken, 0) + steps
         request = Request(problem.spec(), self._metric, last, self.index, fmax, limit, self._seed)
+        request.max_calls, request.check = self.max_calls, self.check
         request.residual = lambda gradient: float(self._norm(-problem.per_atom(gradient)))
         snapshot, self._snapshot, self.result = self._snapshot, None, None
         try:
@@ -145,6 +152,8 @@ class SaddleSearch(Optimizer):
         modes = [problem.per_atom(mode) for mode in fields["modes"].reshape(-1, last.size)]
         x = problem.per_atom(fields["x"], self.atoms.positions)
         fields |= {"x": x, "modes": np.array(modes)}
+        if fields["descent_direction"] is not None:
+            fields["descent_direction"] = problem.per_atom(fields["descent_direction"])
         self.result = saddle_result(fields, x.shape, request.notices)
         if fields["status"] != "max_iter" and self.logfile is not None:
             self.logfile.write(f"{type(self).__name__}: {fields['status']}: {fields['message']}\n")

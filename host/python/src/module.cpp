@@ -16,6 +16,11 @@ nb::object search(nb::handle spec, nb::handle observer, const Snapshot* from, bo
     return fields;
 }
 
+nb::object verify(nb::handle spec) {
+    return to_object(
+        PythonFrontEnd(spec, nb::none()).run(host::verify_kind(), {}, host::run_verify));
+}
+
 nb::object landscape(nb::handle spec) {
     return to_object(
         PythonFrontEnd(spec, nb::none()).run(host::landscape_kind(), {}, host::run_landscape));
@@ -62,6 +67,7 @@ NB_MODULE(_core, module) {
     module.attr("most_threads") = host::most_threads;
     module.def("search", search, arg("request"), arg("observer").none(), arg("snapshot").none(),
                arg("keep_snapshot"));
+    module.def("verify", verify, arg("request"));
     module.def("landscape", landscape, arg("request"));
     module.def("bond_length", bond_length);
     module.def("rigid_modes", rigid_modes);

@@ -60,6 +60,8 @@ inline nb::object to_object(const host::SearchOutcome& outcome) {
     nb::object fields = to_object(outcome.json);
     add_arrays(fields, outcome.result);
     fields["eigenvalue_errors"] = to_array(outcome.result.eigenvalue_errors);
+    const Vector& descent = outcome.result.descent_direction;
+    fields["descent_direction"] = descent.empty() ? nb::none() : to_array(descent);
     nb::list history;
     for (const Record& record : outcome.result.history) {
         history.append(to_dict(record));

@@ -4,7 +4,9 @@
 
 function pageHeader(report) {
   const { problem, kind, status, message } = report;
-  const tones = { converged: "good", wrong_index: "doubtful", degenerate: "doubtful" };
+  const tones = {
+    converged: "good", wrong_index: "doubtful", degenerate: "doubtful", unverified: "doubtful",
+  };
   // A landscape that was stopped early still holds verified points.
   const partial = kind !== "search" && ["max_iter", "interrupted"].includes(status);
   return html("header", {},

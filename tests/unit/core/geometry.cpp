@@ -4,7 +4,6 @@
 #include <phisd/core/landscape.hpp>
 
 #include "fixtures.hpp"
-#include "verify/index_check.hpp"
 
 using namespace phisd;
 using namespace phisd::fixtures;
@@ -159,9 +158,8 @@ TEST_CASE("the check alone sees the sphere's curvature, where A itself is positi
     Diagonal metric(a.masses);
     Vector fourth(a.n);
     fourth[3] = 1;
-    const Spectrum spectrum = check_index(energy, metric, a.state(fourth), {3});
-    CHECK(verdict(spectrum, 3).first == Status::converged);
-    CHECK(verdict(spectrum, 0).first == Status::wrong_index);
+    CHECK(verify(energy, metric, a.state(fourth), {3}).status == Status::converged);
+    CHECK(verify(energy, metric, a.state(fourth), {0}).status == Status::wrong_index);
 }
 
 TEST_CASE("the landscape on the sphere is the eigenvectors, with both signs") {

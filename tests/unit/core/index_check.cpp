@@ -80,7 +80,9 @@ TEST_CASE("a curvature that noise hides is no zero mode") {
         g[1] = -0.5 * x[1] + 1e-5 * std::sin(3e5 * x[1]);
         g[2] = 50 * x[2];
     });
-    CHECK(solve(problem, {0, 0, 0}, {.max_steps = 0}).status == Status::degenerate);
+    const Result result = solve(problem, {0, 0, 0}, {.max_steps = 0});
+    CHECK(result.index == 2);
+    CHECK(result.noise > 1e-6);
 }
 
 TEST_CASE("a ring of saddles has index 1 and one zero mode") {

@@ -22,7 +22,7 @@ struct LandscapeOptions {
     std::function<bool()> cancelled;
 };
 
-/// A verified critical point, standing for all its images under the problem's symmetries.
+/// A critical point, standing for all its images under the problem's symmetries.
 struct CriticalPoint {
     Vector x;
     Index index = 0;
@@ -31,9 +31,13 @@ struct CriticalPoint {
     double residual = 0;
     Vector eigenvalues;  ///< The Hessian's lowest, ascending, through the first positive.
     Columns modes;       ///< The `index` unstable ones.
+    /// The index is undecided: it counts the negative eigenvalues, and the energy may fall along
+    /// other modes too. Such a point is neither a minimum nor a transition state.
+    bool degenerate = false;
 };
 
-/// `from` has the higher index, whichever way the search went. Both are places in `points`.
+/// `from` has the higher index, whichever way the search went, or is degenerate. Both are places in
+/// `points`.
 struct Edge {
     enum class Kind {
         descent,   ///< Steepest descent from `from` ends at `to`.
@@ -64,7 +68,7 @@ struct Landscape {
     std::string message;
     Index index = 0;  ///< The highest one sought.
 
-    std::vector<CriticalPoint> points;  ///< By falling index, then falling energy.
+    std::vector<CriticalPoint> points;  ///< By falling index; degenerate first; by falling energy.
     std::vector<Edge> edges;            ///< By `from`, then `to`; none that a longer path implies.
     std::vector<Transition> transitions;
 

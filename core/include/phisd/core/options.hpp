@@ -2,6 +2,7 @@
 #pragma once
 
 #include <phisd/core/metric.hpp>
+#include <phisd/core/result.hpp>
 
 #include <functional>
 #include <optional>
@@ -58,6 +59,13 @@ struct SearchOptions {
     std::optional<double> bound;  ///< The search has diverged when the 2-norm of x exceeds this.
 
     bool keep_snapshot = false;  ///< Fill `Result::snapshot`.
+
+    /// Without the index check, a search that meets the tolerance ends as `unverified`.
+    bool check = true;
+    /// The most gradient calls, the check's included. The search ends as `max_iter` before one
+    /// more.
+    std::optional<Index> max_calls;
+    CheckObserver check_observer;
 
     [[nodiscard]] Index step_limit() const {
         return max_steps.value_or(method == Method::adaptive ? 1000 : 10000);

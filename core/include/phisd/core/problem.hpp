@@ -6,6 +6,7 @@
 
 #include <memory>
 #include <optional>
+#include <utility>
 
 namespace phisd {
 
@@ -67,6 +68,9 @@ public:
     /// By the problem's own product, else its sparse Hessian, else differences of the gradient.
     void hessian_product(ConstBlock v, Block out);
 
+    /// By central differences, whatever else the problem has.
+    void difference_products(ConstBlock v, Block out);
+
     /// Whether products come from differences.
     [[nodiscard]] bool differenced() const {
         return !traits_.has_hessian_product && !traits_.has_sparse_hessian;
@@ -79,6 +83,17 @@ public:
     /// Difference steps and the first trust radius are fractions of it.
     [[nodiscard]] double length() const { return length_; }
     void set_length(double length) { length_ = length; }
+
+    /// The most that a central difference moves any unknown, in units of the length. At the usual
+    /// one the truncation error is near 1e-8. A search lengthens it if the gradient is noisy.
+    static constexpr double usual_difference_step = 1e-4;
+    [[nodiscard]] double difference_step() const { return difference_step_; }
+    void set_difference_step(double step) { difference_step_ = step; }
+
+    /// Called before each gradient and each block of exact products. It may throw.
+    using Watcher = std::function<void(bool gradient)>;
+    /// Returns the one that it replaces.
+    Watcher watch(Watcher watcher) { return std::exchange(watcher_, std::move(watcher)); }
 
     // The functions below throw std::logic_error unless the traits promise them.
     virtual void start(std::uint64_t seed, Out x);
@@ -108,6 +123,8 @@ private:
     Traits traits_;
     Usage usage_;
     double length_;
+    double difference_step_ = usual_difference_step;
+    Watcher watcher_;
     Vector point_;
     std::optional<SparseView> hessian_at_point_;
     Vector shifted_point_;

@@ -4,6 +4,7 @@
 #include <phisd/core/block.hpp>
 #include <phisd/core/status.hpp>
 
+#include <functional>
 #include <map>
 #include <optional>
 
@@ -62,6 +63,17 @@ struct Result {
     Seconds seconds;
     std::vector<Record> history;
     std::optional<Snapshot> snapshot;
+
+    /// The gradient's noise at x, in the units of the residual, if it has been measured.
+    std::optional<double> noise;
+    /// Whether `index` may not be all: an eigenvalue has no sign, and is no zero mode either.
+    bool undecided = false;
+    Vector
+        descent_direction;  ///< If the energy falls along such a mode: that way, as a unit vector.
 };
+
+/// Called between the index check's calls to the problem, with what the check has spent so far.
+/// Returning false, on any rank, interrupts it.
+using CheckObserver = std::function<bool(const Counts&)>;
 
 }  // namespace phisd

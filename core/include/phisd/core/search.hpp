@@ -29,6 +29,18 @@ using Observer = std::function<bool(const Progress&)>;
 Result search(Problem& problem, Metric& metric, In start, const SearchOptions& options = {},
               const Observer& observer = {});
 
+struct VerifyOptions {
+    std::optional<Index> index;  ///< Without it, any index that is verified is `converged`.
+    std::optional<double>
+        tolerance;  ///< On the residual. A short Newton step is asked in any case.
+    std::uint64_t seed = 0;
+    std::optional<Index> max_calls;
+    CheckObserver observer;
+};
+
+/// The index check alone, at x. Throws as `search` does.
+Result verify(Problem& problem, Metric& metric, In x, const VerifyOptions& options = {});
+
 /// Goes on from a snapshot of a search with the same problem, metric, method and index. Steps and
 /// counts continue, so the step limit bounds the total.
 Result resume(Problem& problem, Metric& metric, const Snapshot& snapshot,

@@ -17,6 +17,7 @@ enum class Status {
     wrong_index,
     degenerate,
     plugin_error,
+    unverified,
 };
 
 /// The enumerator's name.

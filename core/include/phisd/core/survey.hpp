@@ -6,7 +6,7 @@
 namespace phisd {
 
 struct Survey {
-    /// A verified critical point of any index, and the number of searches that ended there.
+    /// A critical point of any index, and the number of searches that ended there.
     struct End {
         CriticalPoint point;
         Status status = Status::converged;  ///< Or `wrong_index` or `degenerate`.

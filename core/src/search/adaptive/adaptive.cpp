@@ -101,7 +101,7 @@ public:
         if (polishing.recedes(spectrum) ||
             (!spectrum.near() && spectrum.count(Sign::unsettled) > 0)) {
             state_.failure = asymptote();
-        } else if (spectrum.count(Sign::zero) + spectrum.count(Sign::unsettled) > 0) {
+        } else if (spectrum.without_sign() > 0) {
             state_.failure = watchdog_.on_asymptote(2);
         }
         return !state_.failure;
@@ -178,7 +178,7 @@ private:
 
     /// Brings the frame and the guard up to date, and returns the size of the frame.
     Index track_modes() {
-        hessian_.move_to(iterate_.x());
+        hessian_.move_to(iterate_.x(), iterate_.gradient());
         release_pinned_symmetries();
         if (directed()) {
             hessian_.make_tangent(state_.direction);
@@ -222,7 +222,7 @@ private:
         const double along = gram(space_, inputs(symmetries), inputs(iterate_.gradient())).norm();
         if (along > 0.99 * iterate_.gradient_norm() && iterate_.residual() > options_.tolerance) {
             hessian_.symmetry_limit = 0;
-            hessian_.move_to(iterate_.x());
+            hessian_.move_to(iterate_.x(), iterate_.gradient());
         }
     }
 
@@ -273,7 +273,7 @@ private:
 
     void choose_restart_direction() {
         const Index first = std::max<Index>(index_ - 1, 0);
-        hessian_.move_to(iterate_.x());
+        hessian_.move_to(iterate_.x(), iterate_.gradient());
         track(first + restart_modes, 1);
         const Index count = std::min(restart_modes, modes_.count() - first);
         if (count <= 0) {

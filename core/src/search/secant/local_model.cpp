@@ -8,8 +8,9 @@ namespace phisd::secant {
 
 namespace {
 
-/// In lengths: the stride of a one-sided difference. Forces good to six digits keep three.
-constexpr double difference_stride = 2e-4;
+/// In lengths: the stride of a one-sided difference. Forces good to five digits keep two, and the
+/// fit knows that a secant belongs to its midpoint.
+constexpr double difference_stride = 2e-3;
 /// In lengths: the stride over which the Hessian may change by its own size.
 constexpr double hessian_reach = 0.6;
 

@@ -110,9 +110,22 @@ public:
         return !failure_ && (!options_.recover || near_a_saddle());
     }
 
+    Columns lowest_modes() override {
+        Columns modes(space_.size(), 0);
+        if (model_.anchored() && !guarded([this] { model_.fit(); })) {
+            for (Index i = 0; i < std::min(index_, model_.modes().values.size()); ++i) {
+                const Vector mode = model_.subspace.displacement(model_.modes().vectors.col(i));
+                modes.values.insert(modes.values.end(), mode.begin(), mode.end());
+            }
+        }
+        return modes;
+    }
+
     bool accepts(const Ending& verdict) override {
-        if (!verdict.spectrum->near() || verdict.spectrum->modes.cols() == 0 ||
-            (verdict.status == Status::wrong_index && options_.recover)) {
+        const Spectrum& spectrum = *verdict.spectrum;
+        if (spectrum.fault.empty() &&
+            (!spectrum.near() || spectrum.modes.cols() == 0 ||
+             (verdict.status == Status::wrong_index && options_.recover))) {
             failure_ = {Failure::Kind::wrong_index};
         }
         return !failure_;
