@@ -17,10 +17,10 @@ namespace {
 constexpr Index most_probed = 200;
 
 /// Whether the shift that makes H positive would exceed most of its diagonal, leaving M near I.
-bool shift_would_swamp(const phisd_csr& hessian) {
+bool shift_would_swamp(const phisd_csr& hessian, In scales) {
     Vector diagonal(hessian.rows);
     for (Index i = 0; i < hessian.rows; ++i) {
-        diagonal[i] = diagonal_entry(hessian, i);
+        diagonal[i] = diagonal_entry(hessian, i) * (scales.empty() ? 1 : scales[i] * scales[i]);
     }
     const double shift = -std::ranges::min(diagonal);
     const auto smaller =
@@ -102,7 +102,8 @@ private:
         } else if (!has_hessian && problem_.is_native(PHISD_STIFFNESS)) {
             use<Laplacian>("laplacian: there is a stiffness operator but no Hessian matrix")
                 .update(x);
-        } else if (!has_hessian && (costly || problem_.size() > most_probed)) {
+        } else if (!has_hessian &&
+                   (costly || (problem_.size() > most_probed && !probing_finds_matrix(x)))) {
             use_identity("identity: there is no Hessian matrix, and probing for one is too dear");
         } else {
             return false;
@@ -110,9 +111,34 @@ private:
         return true;
     }
 
+    /// The host probes a sparse Hessian quickly, and keeps the result. One column shows whether to
+    /// ask, since for a dense one it would take a product for each unknown.
+    bool probing_finds_matrix(In x) {
+        constexpr Index most_entries = 50;
+        constexpr double negligible = 1e-7;
+        const Index n = problem_.size();
+        Vector unit(n);
+        Vector entries(n);
+        unit[n / 2] = 1;
+        problem_.hessian_product(x, unit, entries);
+        const double least = negligible * std::sqrt(dot(entries, entries));
+        if (std::ranges::count_if(entries, [&](double entry) { return std::abs(entry) > least; }) >
+            std::min(most_entries, n / 20)) {
+            return false;
+        }
+        try {
+            return problem_.sparse_hessian(x).rows == n;
+        } catch (const plugin::StatusError& error) {
+            if (error.status != PHISD_BAD_INPUT) {
+                throw;
+            }
+            return false;
+        }
+    }
+
     void update_by_hessian(In x) {
         const phisd_csr hessian = problem_.sparse_hessian(x);
-        if (shift_would_swamp(hessian)) {
+        if (shift_would_swamp(hessian, problem_.scales())) {
             use<Jacobi>("jacobi: a shift would swamp most of the Hessian's diagonal").update(x);
             return;
         }

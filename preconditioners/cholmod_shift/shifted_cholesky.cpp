@@ -40,6 +40,7 @@ void ShiftedCholesky::update(In x) {
 
 void ShiftedCholesky::settle() {
     update_cost_ = probing_cost(problem_);
+    shift_.scale(cholesky_.matrix(), problem_);
     shift_.settle(
         cholesky_.matrix(), problem_.estimates(), [&] { return lowest_eigenvalue(); },
         [&](double sigma) { return factorize(sigma); });

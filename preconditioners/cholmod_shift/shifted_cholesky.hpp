@@ -12,8 +12,12 @@ public:
         : problem_(host), shift_(host), cholesky_(host.threads()) {}
 
     void update(In x);
-    void solve_block(Index count, In b, Out y) { cholesky_.solve(count, b, y); }
-    void apply(In v, Out mv) const { cholesky_.apply(v, mv); }
+    void solve_block(Index count, In b, Out y) {
+        shift_.solve(b, y, [&](In in, Out out) { cholesky_.solve(count, in, out); });
+    }
+    void apply(In v, Out mv) const {
+        shift_.apply(v, mv, [&](In in, Out out) { cholesky_.apply(in, out); });
+    }
     [[nodiscard]] double update_cost() const { return update_cost_; }
 
     // The two halves of `update`. The first tells the cost of the factor before it is made.

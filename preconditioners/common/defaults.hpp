@@ -38,7 +38,7 @@ Reaction mean_reaction(const ProblemView& problem, In x,
                        const std::function<void(In, Out)>& stiffness);
 
 /// What an update costs, in solves, on top of its own work if the problem has no Hessian matrix.
-/// The host then probes with a product for each unknown, and a solve saved saves one product.
+/// The host then probes with up to a product for each unknown, and a solve saved saves one product.
 double probing_cost(const ProblemView& problem);
 
 /// The same for `count` of the host's eigenpairs, which are found without a preconditioner.

@@ -40,6 +40,15 @@ std::vector<phisd_parameter> Shift::parameters() {
                 .at_least(0)};
 }
 
+void Shift::scale(SymmetricMatrix& hessian, const ProblemView& problem) {
+    scales_ = factor_ || margin_ ? Vector() : problem.scales();
+    for (Index i = 0; i < std::ssize(scales_); ++i) {
+        for (Index p = hessian.start[i]; p < hessian.start[i + 1]; ++p) {
+            hessian.value[p] *= scales_[i] * scales_[hessian.index[p]];
+        }
+    }
+}
+
 void Shift::settle(const SymmetricMatrix& hessian, const Estimates& estimates,
                    const std::function<double()>& lowest,
                    const std::function<bool(double)>& factorize) const {
@@ -51,6 +60,8 @@ void Shift::settle(const SymmetricMatrix& hessian, const Estimates& estimates,
         sigma = *factor_ * std::max(0.0, -lowest()) + margin;
     } else if (estimates) {
         sigma = default_factor * std::max(0.0, -estimates->lowest) + margin;
+    } else if (!scales_.empty()) {
+        sigma = margin;  // Rough scales spoil Gershgorin's bound.
     } else {
         const double hopeful =
             default_factor * std::max(0.0, -well_quotient(hessian, bounds.norm)) +

@@ -24,6 +24,7 @@ IncompleteCholesky::IncompleteCholesky(const Host& host)
 void IncompleteCholesky::update(In x) {
     hessian_.assign(problem_.sparse_hessian(x));
     update_cost_ = probing_cost(problem_);
+    shift_.scale(hessian_, problem_);
     shift_.settle(
         hessian_, problem_.estimates(), [&] { return lowest_eigenvalue(x); },
         [&](double sigma) { return factorize(sigma, false) || factorize(sigma, true); });

@@ -13,8 +13,12 @@ public:
     explicit IncompleteCholesky(const Host& host);
 
     void update(In x);
-    void solve(In b, Out y) const { factor_.solve(b, y); }
-    void apply(In v, Out mv) const { factor_.apply(v, mv); }
+    void solve(In b, Out y) const {
+        shift_.solve(b, y, [&](In in, Out out) { factor_.solve(in, out); });
+    }
+    void apply(In v, Out mv) const {
+        shift_.apply(v, mv, [&](In in, Out out) { factor_.apply(in, out); });
+    }
     [[nodiscard]] double update_cost() const { return update_cost_; }
 
 private:

@@ -24,6 +24,9 @@ struct AllenCahn : GridEnergy {
                      double_well(host.real("xi"))),
           xi(host.real("xi")) {}
 
+    /// The length is the root mean square of a state with one front.
+    Traits traits() { return {.length = 0.9}; }
+
     /// A flat front across the middle of the x axis, with noise.
     void start(std::uint64_t seed, Out u) {
         constexpr double noise = 0.05;

@@ -209,3 +209,28 @@ def test_files_of_format_version_1_still_open(tmp_path, method):
     result = solve("--resume", out, "--max-iter", 1000)
     assert (result["status"], result["index"]) == ("converged", 1)
     assert result["x"] == pytest.approx([0, 0, 0], abs=1e-6)
+
+
+# Unlike units, a rotation that is not declared, and a start in a well.
+SPINS = (
+    *("--problem", "formula", "--x0", "0.01,10,1,-0.1", "--index", 1, "-P"),
+    "energy=((100*x1)^2+(x2/100)^2-1)^2+(x3^2+x4^2-1)^2+((100*x1-x3)^2+(x2/100-x4)^2)/4",
+)
+WALLS = ("--problem", "formula", "--x0", "1,100", "--index", 2, "-P")
+WALLS += ("energy=(x^2-1)^2+((y/100)^2-1)^2+0.3*(x-y/100)^2",)
+
+
+@pytest.mark.parametrize("job", [SPINS, WALLS])
+def test_scales_flat_modes_and_restarts_resume(tmp_path, job):
+    whole = solve(*job)
+    assert whole["status"] == "converged"
+    limits = [("--max-iter", half) for half in range(0, whole["steps"], 2)]
+    for number, limit in enumerate([*limits, ("--max-calls", 5), ("--max-calls", 60)]):
+        folder = tmp_path / str(number)
+        assert solve(*job, *limit, "--out", folder)["status"] in (
+            "max_iter",
+            "degenerate",
+            "wrong_index",
+        )
+        resumed = solve("--resume", folder, "--max-iter", 1000, "--max-calls", 100_000)
+        assert outcome(resumed) == outcome(whole), limit

@@ -231,7 +231,8 @@ def test_a_large_dense_metric_is_refused(options):
         (line(30) - 0.1 * np.eye(30), "product", "cholmod_shift"),
         (line(30) - 0.1 * np.eye(30), "atoms", "exp"),
         (line(30) + np.diag(np.r_[-100, np.zeros(29)]), "hessian", "jacobi"),
-        (line(201), "product", "identity"),
+        (line(201), "product", "cholmod_shift"),
+        (line(201) + 0.01, "product", "identity"),
     ],
 )
 def test_auto_is_the_metric_that_it_names_once(h, form, choice):

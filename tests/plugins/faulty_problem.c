@@ -112,6 +112,13 @@ static phisd_status product(void* self, const double* x, int64_t count, const do
         for (int64_t i = 0; i < c->n; ++i) {
             out[i] = laplacian(c, v, i) + (spring(i) + 3 * x[i] * x[i]) * v[i];
         }
+        double mean = 0;
+        for (int64_t i = 0; has(c, "dense_product") && i < c->n; ++i) {
+            mean += v[i] / (double)c->n;
+        }
+        for (int64_t i = 0; i < c->n; ++i) {
+            out[i] += 0.01 * mean;
+        }
         out[c->entry] += has(c, "wrong_product") ? 0.01 * v[c->entry] : 0;
         out[c->entry] += has(c, "asymmetric_product") ? 0.01 * v[0] : 0;
         out[c->entry] *= has(c, "nan_product") ? NAN : 1;

@@ -89,8 +89,13 @@ def test_a_plugins_refusal_is_bad_input():
     assert_refused(run(*PAIR, "-P", "fault=refuses"), "faulty_problem", "n must be prime")
 
 
-def test_a_large_hessian_is_not_probed():
+def test_a_large_hessian_is_probed_if_it_is_sparse():
     large = ("-P", "n=2001", "-P", "without=phisd.sparse_hessian")
+    assert solve(*PAIR, *large, "-M", "fault=needs_hessian")["status"] == "converged"
+
+
+def test_a_large_dense_hessian_is_not_probed():
+    large = ("-P", "n=2001", "-P", "without=phisd.sparse_hessian", "-P", "fault=dense_product")
     assert_refused(run(*PAIR, *large, "-M", "fault=needs_hessian"), "2000", "2001", "laplacian")
     assert solve(*PAIR, *large, "-M", "fault=ignores_failure")["status"] == "converged"
 
@@ -191,7 +196,8 @@ def test_no_memory_at_the_start_is_bad_input(tmp_path):
 
 
 def test_no_memory_in_a_search_keeps_its_best_state(tmp_path):
-    result = solve(*out_of_memory(3), "--out", tmp_path)
+    two_steps = solve(*out_of_memory(-1), "--max-iter", 2)["counts"]["gradients"]
+    result = solve(*out_of_memory(two_steps), "--out", tmp_path)
     assert (result["exit"], result["status"], result["steps"]) == (2, "bad_input", 2)
     assert "out of memory" in result["message"]
     assert result["residual"] < 2**0.5 and (tmp_path / "x.npy").exists()

@@ -127,8 +127,9 @@ double Space::max_norm(In a) {
     const Partition& partition = layout_->partition();
     partial_sums_.assign(partition.ranks, 0.0);
     double largest = 0;
-    for (const double entry : a) {
-        largest = std::max(largest, std::abs(entry));
+    const Vector& scales = layout_->scales();
+    for (std::size_t i = 0; i < a.size(); ++i) {
+        largest = std::max(largest, std::abs(scales.empty() ? a[i] : a[i] / scales[i]));
     }
     partial_sums_[partition.rank] = largest;
     if (partition.ranks > 1) {
@@ -181,6 +182,7 @@ void Space::randomize(std::uint64_t seed, std::uint64_t stream, Out out) {
             out[r] = static_cast<double>(static_cast<std::int64_t>(bits)) * 0x1p-63;
         }
     });
+    std::ranges::transform(layout_->scales(), out, out.begin(), std::multiplies());
 }
 
 }  // namespace phisd

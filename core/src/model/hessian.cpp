@@ -98,6 +98,7 @@ double Hessian::curvature_rounding(In v, Out scratch) {
 void Hessian::measure(Out probe, Out image, Out scratch) {
     // Each unknown is off by a random part of its last place.
     std::transform(probe.begin(), probe.end(), x_.begin(), scratch.begin(), std::multiplies());
+    std::ranges::transform(scratch, objective.problem.scales(), scratch.begin(), std::divides());
     apply_projected(scratch, image);
     gradient_floor =
         epsilon * (space.norm(image) + (full_gradient_.empty() ? 0 : space.norm(full_gradient_)));
@@ -161,12 +162,15 @@ void Hessian::archive(Archive& archive) {
 }
 
 Decomposition Hessian::decompose_whole() {
-    if (objective.flat()) {
+    if (objective.flat() && !objective.scaled()) {
         return SymmetricOperator::decompose_whole();
     }
     // An orthonormal basis of what the projection leaves of the axes.
     const Index n = space.size();
     Small basis = Small::Identity(n, n);
+    if (objective.scaled()) {
+        basis.diagonal() = SmallVector::Map(objective.problem.scales().data(), n);
+    }
     const Block axes(basis.data(), n, n);
     project(axes);
     const Decomposition spread = decompose(gram(space, inputs(axes), inputs(axes)));

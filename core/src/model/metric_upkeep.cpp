@@ -40,6 +40,20 @@ void MetricUpkeep::keep(In x, Index step, Refresh rule, const Estimates& estimat
     }
 }
 
+void MetricUpkeep::weigh(Hessian& hessian) {
+    if (!objective_.scaled()) {
+        return;
+    }
+    Space& space = objective_.space;
+    Columns parts(space.size(), 2);
+    Columns images = parts;
+    hessian.draw(parts.col(0));
+    metric_->solve(objective_.plain(parts.col(0)), parts.col(1));
+    hessian.apply(parts.view(), images.view());
+    const double weight = space.norm(images.col(0)) / space.norm(images.col(1));
+    objective_.metric_weight = std::isfinite(weight) ? weight : 0;
+}
+
 void MetricUpkeep::archive(Archive& archive) {
     const Estimates& known = context_.estimates;
     Vector estimates = known ? Vector{known->lowest, known->guard} : Vector();

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "model/archive.hpp"
+#include "model/hessian.hpp"
 #include "model/meter.hpp"
-#include "model/objective.hpp"
 
 namespace phisd {
 
@@ -24,6 +24,8 @@ public:
     void build(In x, Index step, const Estimates& estimates = {});
     /// Builds if the rule asks for it.
     void keep(In x, Index step, Refresh rule, const Estimates& estimates = {});
+    /// With scales: sets the objective's `metric_weight`, so that H magnifies both parts alike.
+    void weigh(Hessian& hessian);
     [[nodiscard]] const Preconditioner& preconditioner() const { return preconditioner_; }
 
     /// Loading builds the metric again where it was last built. `use` comes first.

@@ -1,22 +1,71 @@
 #include "model/objective.hpp"
 
+#include <algorithm>
+
 namespace phisd {
 
 namespace {
 
-const Geometry flat_geometry{};
+/// Applies `operation` to each entry and the square of its scale.
+template <class Operation>
+void with_squares(In scales, Block vectors, Operation operation) {
+    for (Index j = 0; j < vectors.cols && !scales.empty(); ++j) {
+        std::ranges::transform(
+            vectors.col(j), scales, vectors.col(j).begin(),
+            [&](double entry, double scale) { return operation(entry, scale * scale); });
+    }
+}
 
 }  // namespace
 
+void FlatGeometry::apply_mass(Block vectors) const {
+    with_squares(scales, vectors, std::divides());
+}
+
+void FlatGeometry::solve_mass(Block vectors) const {
+    with_squares(scales, vectors, std::multiplies());
+}
+
 Objective::Objective(Problem& energy)
     : problem(energy),
-      geometry(flat() ? flat_geometry : *energy.traits().geometry),
-      space(energy),
-      norm_of_ones_(std::sqrt(space.total())) {
-    if (geometry.has_mass()) {
-        space = Space(energy, [this](Block vectors) { geometry.apply_mass(vectors); });
-        norm_of_ones_ = space.norm(Vector(space.size(), 1.0));
+      geometry(flat() ? flat_geometry_ : *energy.traits().geometry),
+      space(energy) {
+    choose_norm();
+}
+
+Objective::~Objective() {
+    if (set_scales_) {
+        problem.set_scales({});
     }
+}
+
+void Objective::choose_norm() {
+    space = geometry.has_mass()
+                ? Space(problem, [this](Block vectors) { geometry.apply_mass(vectors); })
+                : Space(problem);
+    norm_of_ones_ = geometry.has_mass() && !flat() ? space.norm(Vector(space.size(), 1.0))
+                                                   : std::sqrt(space.total());
+}
+
+void Objective::set_scales(Vector scales) {
+    set_scales_ = true;
+    problem.set_scales(std::move(scales));
+    flat_geometry_.scales = problem.scales();
+    choose_norm();
+}
+
+void Objective::use_plain_norm() {
+    flat_geometry_.scales = {};
+    choose_norm();
+}
+
+In Objective::plain(In gradient) {
+    if (!scaled()) {
+        return gradient;
+    }
+    scratch_.assign(gradient.begin(), gradient.end());
+    geometry.apply_mass(scratch_);
+    return scratch_;
 }
 
 In Objective::carried(In from, In to, In v) {
@@ -68,6 +117,13 @@ Preconditioner Objective::preconditioner(Metric& metric) {
             b = weighted.view();
         }
         metric.solve(b, out);
+        if (const Vector& scales = problem.scales(); !scales.empty()) {
+            Columns diagonal(b);
+            with_squares(scales, diagonal.view(), std::multiplies());
+            for (Index j = 0; j < out.cols; ++j) {
+                space.add(metric_weight, out.col(j), 1, diagonal.col(j), out.col(j));
+            }
+        }
     };
     const auto apply = [this, &metric](ConstBlock v, Block out) {
         metric.apply(v, out);

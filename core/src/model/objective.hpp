@@ -9,12 +9,35 @@
 
 namespace phisd {
 
+/// Flat space. If it has scales, the norm is that of the unknowns divided by them.
+struct FlatGeometry final : Geometry {
+    [[nodiscard]] bool has_mass() const override { return !scales.empty(); }
+    void apply_mass(Block vectors) const override;
+    void solve_mass(Block vectors) const override;
+
+    In scales;
+};
+
 class Objective {
+    FlatGeometry flat_geometry_;
+
 public:
     explicit Objective(Problem& energy);
     Objective(const Objective&) = delete;
+    ~Objective();
 
     [[nodiscard]] bool flat() const { return problem.traits().geometry == nullptr; }
+    /// Whether the length is to be measured: none is declared, and gradients are not dear.
+    [[nodiscard]] bool measures_length() const {
+        return !(problem.traits().length > 0) && !problem.traits().costly_gradient;
+    }
+    /// In flat space: gives the problem these scales, and takes the norm from them.
+    void set_scales(Vector scales);
+    [[nodiscard]] bool scaled() const { return flat_geometry_.has_mass(); }
+    /// Returns to the plain norm. Differences and the preconditioner go on using the scales.
+    void use_plain_norm();
+    /// The problem's own gradient, given this one's. It is valid until the next call.
+    In plain(In gradient);
     /// The norm of a vector of ones, and of a large change in every unknown.
     [[nodiscard]] double norm_of_ones() const { return norm_of_ones_; }
     [[nodiscard]] double extent() const { return problem.length() * norm_of_ones_; }
@@ -32,15 +55,21 @@ public:
     /// are constraints.
     Index zero_modes(In x, OrthonormalBasis& basis);
 
-    /// The metric as a map of tangent vectors: inverse(B) M.
+    /// The metric as a map of tangent vectors: inverse(B) M. A metric knows nothing of scales, and
+    /// may be far too large for some unknowns. So with scales D, a solve applies D^2 plus
+    /// `metric_weight` times inverse(M).
     Preconditioner preconditioner(Metric& metric);
+    double metric_weight = 0;
 
     Problem& problem;
     const Geometry& geometry;
     Space space;
 
 private:
-    double norm_of_ones_;
+    void choose_norm();
+
+    double norm_of_ones_ = 0;
+    bool set_scales_ = false;
     Vector scratch_;
 };
 

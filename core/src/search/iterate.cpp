@@ -1,13 +1,17 @@
 #include "search/iterate.hpp"
 
+#include "model/scales.hpp"
+
 #include <fmt/format.h>
 
 namespace phisd {
 
 void Iterate::measure() {
     gradient_norm_ = objective.space.norm(gradient_);
-    residual_ = options_.residual ? options_.residual(gradient_)
-                                  : objective.problem.traits().residual_weight * gradient_norm_;
+    const In plain = objective.plain(gradient_);
+    const double norm = objective.scaled() ? Space(objective.problem).norm(plain) : gradient_norm_;
+    residual_ = options_.residual ? options_.residual(plain)
+                                  : objective.problem.traits().residual_weight * norm;
 }
 
 void Iterate::evaluate(const char* what) {
@@ -28,16 +32,61 @@ void Iterate::evaluate(const char* what) {
 }
 
 void Iterate::begin(In start) {
-    // A start near the origin says nothing of the problem's length. This suits unknowns near 1.
-    constexpr double least_length = 0.1;
     x_.assign(start.begin(), start.end());
     objective.move(x_, 0, x_, x_);
     residual_ = not_known;
-    const double typical = objective.space.norm(x_) / objective.norm_of_ones();
     const double declared = objective.problem.traits().length;
-    objective.problem.set_length(declared > 0 ? declared : std::max(typical, least_length));
+    objective.problem.set_length(declared > 0 ? declared : guess_length(objective, x_));
     evaluate("the start");
     best_residual_ = residual_;
+}
+
+void Iterate::measure_units(bool scale_each) {
+    if (!objective.measures_length()) {
+        return;
+    }
+    RandomVectors random{~options_.seed - 1};
+    limit_length(objective, point(), random);
+    if (scale_each && objective.flat()) {
+        equilibrate(objective, point(), random);
+        objective.geometry.solve_mass(gradient_);
+        gradient_norm_ = objective.space.norm(gradient_);
+    }
+}
+
+void Iterate::limit_length_again() {
+    if (objective.measures_length()) {
+        RandomVectors random{~options_.seed - 3, static_cast<std::uint64_t>(steps_)};
+        limit_length(objective, point(), random);
+    }
+}
+
+bool Iterate::fit_length(ConstBlock soft_modes) {
+    if (!objective.measures_length() || soft_modes.cols == 0) {
+        return false;
+    }
+    RandomVectors random{~options_.seed - 2};
+    const double before = objective.problem.length();
+    const double length = length_of_modes(objective, point(), soft_modes, random, steps_ > 0);
+    objective.problem.set_length(length);
+    longer_length_ = length < before   ? std::max(before, longer_length_)
+                     : length > before ? 0
+                                       : longer_length_;
+    return length != before;
+}
+
+bool Iterate::restore_length() {
+    if (longer_length_ == 0) {
+        return false;
+    }
+    objective.problem.set_length(std::exchange(longer_length_, 0));
+    return true;
+}
+
+void Iterate::use_plain_norm() {
+    objective.geometry.apply_mass(gradient_);
+    objective.use_plain_norm();
+    gradient_norm_ = objective.space.norm(gradient_);
 }
 
 Evaluation Iterate::try_step(In origin, double t, In v) {
@@ -81,7 +130,8 @@ void Iterate::return_to_best() {
 }
 
 std::optional<std::string> Iterate::passed_bound() const {
-    if (options_.bound && objective.space.norm(x_) > *options_.bound) {
+    if (options_.bound && (objective.scaled() ? Space(objective.problem).norm(x_)
+                                              : objective.space.norm(x_)) > *options_.bound) {
         return fmt::format("the state's norm passed the bound {:g}", *options_.bound);
     }
     return std::nullopt;
@@ -106,8 +156,20 @@ void Iterate::archive(Archive& archive) {
     archive("best_residual", best_residual_);
     archive("steps", steps_);
     archive("length", length);
+    Vector scales = objective.problem.scales();
+    if (bool scaled = objective.scaled(); archive.has("scaled")) {
+        archive("longer_length", longer_length_);
+        archive("scaled", scaled);
+        if (scaled) {
+            archive.vector("scales", scales);
+        }
+    }
     if (archive.loading()) {
-        require_intact(!x_.empty());
+        require_intact(!x_.empty() &&
+                       std::ranges::all_of(scales, [](double scale) { return scale > 0; }));
+        if (!scales.empty()) {
+            objective.set_scales(std::move(scales));
+        }
         objective.problem.set_length(length);
         evaluate("the checkpoint's state");
         if (best_.empty() || residual_ < best_residual_) {

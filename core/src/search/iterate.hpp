@@ -4,7 +4,7 @@
 #include <phisd/core/options.hpp>
 
 #include "model/archive.hpp"
-#include "model/objective.hpp"
+#include "model/stencil.hpp"
 
 namespace phisd {
 
@@ -15,6 +15,18 @@ public:
 
     /// Makes `start` the state. Throws BadInput if it is not in the problem's domain.
     void begin(In start);
+    /// If the problem declares no length, corrects the guess at it, and with `scale_each` finds
+    /// whether the unknowns need scales of their own.
+    void measure_units(bool scale_each);
+    /// One direction at one state may have missed all that is not linear.
+    void limit_length_again();
+    /// Corrects it again by the soft modes, which stiff ones may hide. True if it has changed.
+    bool fit_length(ConstBlock soft_modes);
+    /// Takes back a shortening by that, if there was one. Near a degenerate point the Hessian holds
+    /// over no distance, and flat modes must be followed farther.
+    bool restore_length();
+    /// Drops the scales from the norm.
+    void use_plain_norm();
     /// Evaluates the trial state: the one reached from `origin` by t times v.
     [[nodiscard]] Evaluation try_step(In origin, double t, In v);
     /// Makes the trial the state, as one more step. The old state becomes the trial.
@@ -30,6 +42,7 @@ public:
 
     [[nodiscard]] const Vector& x() const { return x_; }
     [[nodiscard]] const Vector& gradient() const { return gradient_; }
+    [[nodiscard]] Point point() const { return {x_, gradient_, gradient_norm_}; }
     [[nodiscard]] const Vector& trial() const { return trial_; }
     [[nodiscard]] const Vector& trial_gradient() const { return trial_gradient_; }
     [[nodiscard]] double gradient_norm() const { return gradient_norm_; }
@@ -58,6 +71,7 @@ private:
     std::vector<Record> history_;
     Vector best_;  ///< Out of date while the state itself is the best.
     double best_residual_ = infinity;
+    double longer_length_ = 0;
 };
 
 }  // namespace phisd

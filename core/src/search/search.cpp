@@ -3,6 +3,7 @@
 #include "search/noise_watch.hpp"
 #include "search/validation.hpp"
 #include "verify/index_check.hpp"
+#include "verify/unscaled.hpp"
 
 #include <fmt/format.h>
 
@@ -29,6 +30,15 @@ Vector decisive_options(const SearchOptions& options) {
     return numbers;
 }
 
+/// What to do about a verdict that ends a search.
+const char* advice(const Ending& verdict) {
+    if (verdict.status == Status::converged || !verdict.spectrum->fault.empty()) {
+        return "";
+    }
+    return verdict.spectrum->descent.empty() ? "; try another start, or another index"
+                                             : "; try a start displaced that way";
+}
+
 class Search {
 public:
     Search(Problem& problem, Metric& metric, const SearchOptions& options, const Observer& observer)
@@ -50,8 +60,10 @@ public:
                 survives(sound ? ending : unsaved, [&] { kept = last_snapshot(ending); });
             }
             if (sound) {
-                survives(ending, [&] { ending = check_unfinished(ending); });
+                survives(ending, [&] { ending = in_own_units(check_unfinished(ending)); });
             }
+        } else if (options_.keep_snapshot && stopped_ && std::isfinite(iterate_.residual())) {
+            kept = earlier != nullptr ? *earlier : snapshot_of_start();
         }
         return finish(std::move(ending), std::move(kept));
     }
@@ -68,14 +80,16 @@ public:
                                       iterate_.residual(), options_.tolerance)};
                 return;
             }
+            iterate_.measure_units(true);
             metric_.build(iterate_.x(), 0);
             Spectrum spectrum = check({index_}, {});
             auto [status, reason] =
                 verdict(spectrum, index.value_or(spectrum.count(Sign::negative)));
-            ending = {status,
-                      fmt::format("residual {:.2e}{} {}", iterate_.residual(),
-                                  status == Status::converged ? " and" : ", but", reason),
-                      std::move(spectrum)};
+            ending =
+                in_own_units({status,
+                              fmt::format("residual {:.2e}{} {}", iterate_.residual(),
+                                          status == Status::converged ? " and" : ", but", reason),
+                              std::move(spectrum)});
         });
         return finish(std::move(ending), {});
     }
@@ -95,6 +109,7 @@ private:
                 strategy_->keep_metric();
                 Ending verdict = verify({index_, may_polish(), may_push_off()});
                 if (!polishes(verdict) && strategy_->accepts(verdict)) {
+                    verdict.message += advice(verdict);
                     return verdict;
                 }
             }
@@ -120,7 +135,8 @@ private:
         before_step_.reset();
         const Progress progress{iterate_.record(strategy_->trust_radius(),
                                                 strategy_->lowest_eigenvalue(), meter_.counts()),
-                                iterate_.x(), iterate_.gradient(), [this] { return snapshot(); }};
+                                iterate_.x(), objective_.plain(iterate_.gradient()),
+                                [this] { return snapshot(); }};
         const bool goes_on = !objective_.space.any(observer_ && !observer_(progress));
         if (goes_on && iterate_.steps() < options_.step_limit()) {
             if (options_.keep_snapshot && (within_tolerance() || options_.max_calls)) {
@@ -128,10 +144,12 @@ private:
             }
             return std::nullopt;
         }
-        return Ending{goes_on ? Status::max_iter : Status::interrupted,
-                      fmt::format("{} after {} steps, with residual {:.2e} against {:g}",
-                                  goes_on ? "the step limit was reached" : "interrupted",
-                                  iterate_.steps(), iterate_.residual(), options_.tolerance)};
+        return Ending{
+            goes_on ? Status::max_iter : Status::interrupted,
+            fmt::format("{} after {} steps{}, with residual {:.2e} against {:g}{}",
+                        goes_on ? "the step limit was reached" : "interrupted", iterate_.steps(),
+                        strategy_->tried(), iterate_.residual(), options_.tolerance,
+                        goes_on ? "; raise the limit, or start nearer to the saddle" : "")};
     }
 
     [[nodiscard]] double target() const {
@@ -148,8 +166,13 @@ private:
     Spectrum check(const CheckOptions& options, ConstBlock guesses) {
         Spectrum spectrum;
         calls_.check(options_.check_observer, check_counts_, [&] {
-            spectrum = check_.run({iterate_.x(), iterate_.gradient(), iterate_.gradient_norm()},
-                                  options, guesses);
+            if (objective_.scaled()) {
+                hessian_.move_to(iterate_.x());
+                metric_.weigh(hessian_);
+            }
+            do {
+                spectrum = check_.run(iterate_.point(), options, guesses);
+            } while (spectrum.without_sign() > 0 && iterate_.restore_length());
         });
         return spectrum;
     }
@@ -218,8 +241,21 @@ private:
         }
         if (passed && checked.status != Status::converged) {
             checked.message += "; after this point, " + ending.message;
+        } else if (checked.status == Status::wrong_index && adaptive_ && options_.recover) {
+            checked.message += "; " + ending.message;
         }
         return checked;
+    }
+
+    Ending in_own_units(Ending ending) {
+        if (objective_.scaled() && ending.spectrum) {
+            iterate_.use_plain_norm();
+            calls_.check(options_.check_observer, check_counts_, [&] {
+                hessian_.move_to(iterate_.x());
+                restate(*ending.spectrum, hessian_, metric_.preconditioner(), modes_);
+            });
+        }
+        return ending;
     }
 
     Result finish(Ending ending, std::optional<Snapshot> snapshot) {
@@ -281,12 +317,19 @@ private:
     void begin(In start) {
         validate_vector(problem_, start, "the start");
         iterate_.begin(start);
+        iterate_.measure_units(adaptive_ && !options_.lead);
         choose_strategy(true);
         strategy_->begin();
     }
 
     void load(const Snapshot& snapshot) {
         Archive stored(snapshot, problem_.size());
+        if (Vector start; stored.has("unbegun")) {
+            archive_index(stored);
+            stored.vector("x", start);
+            begin(start);
+            return;
+        }
         choose_strategy(stored.has("secant.radius"));
         archive(stored);
         if (Vector decisive; stored.has("ending.options")) {
@@ -302,6 +345,18 @@ private:
         Snapshot saved;
         Archive to_save(&saved);
         archive(to_save);
+        return saved;
+    }
+
+    /// Of a search that was stopped while it measured its units.
+    Snapshot snapshot_of_start() {
+        Snapshot saved;
+        Archive to_save(&saved);
+        Vector start = iterate_.x();
+        bool unbegun = true;
+        archive_index(to_save);
+        to_save.vector("x", start);
+        to_save("unbegun", unbegun);
         return saved;
     }
 
@@ -321,14 +376,18 @@ private:
         return saved;
     }
 
-    void archive(Archive& archive) {
+    void archive_index(Archive& archive) const {
         Index index = index_;
-        Counts spent = meter_.counts();
         archive("index", index);
         if (index != index_) {
             throw BadInput(
                 fmt::format("the checkpoint is of a search for index {}, not {}", index, index_));
         }
+    }
+
+    void archive(Archive& archive) {
+        Counts spent = meter_.counts();
+        archive_index(archive);
         strategy_->archive(archive);
         iterate_.archive(archive);
         modes_.archive(archive);

@@ -48,6 +48,8 @@ public:
     /// For the record.
     [[nodiscard]] virtual double trust_radius() const { return not_known; }
     [[nodiscard]] virtual double lowest_eigenvalue() const { return not_known; }
+    /// For a message: the attempts so far, if there has been more than one.
+    [[nodiscard]] virtual std::string tried() const { return {}; }
     /// Applies its refresh rule.
     virtual void keep_metric() = 0;
     /// At a state within the tolerance: whether to verify it, and then whether the verdict is

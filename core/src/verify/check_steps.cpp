@@ -5,7 +5,7 @@
 namespace phisd {
 
 void weigh_probe(Objective& objective, Out b) {
-    if (objective.geometry.has_mass()) {
+    if (objective.geometry.has_mass() && !objective.scaled()) {
         // 3 b'Bb is near the trace of B, so now u'Bb is of order one for every unit vector u.
         objective.space.scale(std::sqrt(3.0) * objective.space.norm(b), b, b);
         objective.geometry.solve_mass(b);
@@ -37,14 +37,7 @@ Spectrum conclude_check(const Point& point, Hessian& hessian, Spectrum spectrum,
         const double value = j < 0 ? 0 : symmetry_curvatures[j];
         found.push_back({value, std::abs(value) + hessian.noise, 0, Sign::declared_zero});
     }
-    const auto order =
-        argsort(std::ssize(found), std::less(), [&](Index i) { return found[i].value; });
-    const std::vector<Spectrum::Eigenvalue> unsorted = found;
-    spectrum.modes = Columns(space.size(), std::ssize(found));
-    for (Index j = 0; j < std::ssize(found); ++j) {
-        found[j] = unsorted[order[j]];
-        space.copy(In(vectors[order[j]], space.size()), spectrum.modes.col(j));
-    }
+    spectrum.sort(space, vectors);
     return spectrum;
 }
 

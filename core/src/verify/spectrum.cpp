@@ -1,5 +1,7 @@
 #include "verify/spectrum.hpp"
 
+#include "linalg/algebra.hpp"
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -95,6 +97,17 @@ void report(Spectrum spectrum, Result& result) {
     }
     result.modes = std::move(spectrum.modes);
     result.descent_direction = std::move(spectrum.descent);
+}
+
+void Spectrum::sort(Space& space, Space::Inputs vectors) {
+    const std::vector<Eigenvalue> unsorted = eigenvalues;
+    const Index count = std::ssize(unsorted);
+    const auto order = argsort(count, std::less(), [&](Index i) { return unsorted[i].value; });
+    modes = Columns(space.size(), count);
+    for (Index j = 0; j < count; ++j) {
+        eigenvalues[j] = unsorted[order[j]];
+        space.copy(In(vectors[order[j]], space.size()), modes.col(j));
+    }
 }
 
 Index Spectrum::without_sign() const { return count(Sign::zero) + count(Sign::unsettled); }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <phisd/core/result.hpp>
+#include <phisd/core/vector_space.hpp>
 
 #include <cmath>
 
@@ -70,6 +71,8 @@ struct Spectrum {
     /// Whether a sign is not safe over `flat_radius`. If so, and that exceeds the radius that the
     /// bounds `assumed`, it raises this, and the eigenvalues must be bounded again.
     bool raises_flat_radius(double& assumed) const;
+    /// Puts the eigenvalues in order, and makes their `vectors` the modes.
+    void sort(Space& space, Space::Inputs vectors);
 };
 
 /// `converged`, `wrong_index` or `degenerate`, and the reason.

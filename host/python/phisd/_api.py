@@ -117,7 +117,7 @@ def find_saddle(
         parameters: Those of the problem plugin.
         precond_parameters: Those of the metric plugin.
         zero_modes: A function giving the directions at x along which the energy is constant.
-        length: A large change in one unknown. Default: judged from `x0`.
+        length: A large change in one unknown. Default: measured at `x0`.
         costly_gradient: Spend as few gradient calls as possible, by a secant model of the Hessian.
         callback: Called with a Step at the start and after each step. It may raise StopIteration.
         seed: Of a plugin's start, and of the eigensolver's random vectors.

@@ -359,6 +359,9 @@ typedef struct phisd_analysis {
      * orthonormal vectors unless `vectors` is null. This can cost more than a search. */
     phisd_status (*eigenpairs)(void* self, const double* x, int64_t count, double tolerance,
                                double* values, double* vectors);
+    /* Only if `size` reaches past it. PHISD_UNAVAILABLE unless the search has found the unknowns
+     * to be in unlike units. Then it writes a scale d for each, and `estimates` are of D H D. */
+    phisd_status (*scales)(void* self, double* scales);
 } phisd_analysis;
 
 /* Present when the host runs under MPI, which it has initialised. */

@@ -121,4 +121,9 @@ phisd_status ProblemView::estimates(double* lowest, double* guard) {
     return PHISD_OK;
 }
 
+phisd_status ProblemView::scales(double* scales) {
+    std::ranges::copy(problem_.scales(), scales);
+    return problem_.scales().empty() ? PHISD_UNAVAILABLE : PHISD_OK;
+}
+
 }  // namespace phisd::loader

@@ -36,8 +36,8 @@ private:
     phisd_status stiffness(const double* x, phisd_csr* out);
     phisd_status eigenpairs(const double* x, Index count, double tolerance, double* values,
                             double* vectors);
-    [[nodiscard]] bool can_assemble() const;
     phisd_status decline_to_assemble();
+    /// Null if it can be neither had nor probed for.
     std::shared_ptr<const SparseMatrix> assembled(In x);
 
     phisd_status unknowns(Index* n);
@@ -56,6 +56,7 @@ private:
     phisd_status sum(Index count, double* values);
     phisd_status index(Index* k);
     phisd_status estimates(double* lowest, double* guard);
+    phisd_status scales(double* scales);
 
     Problem& problem_;
     UpdateContext context_;

@@ -1,5 +1,7 @@
 #include "stand_ins.hpp"
 
+#include "sparse_probe.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -11,6 +13,9 @@ namespace {
 /// an exact product, and that of a difference, which is 1e4 times as large.
 constexpr double exact_noise = 1e-15;
 constexpr double difference_noise = 1e-11;
+
+/// Up to this size, the search for a pattern would save little.
+constexpr Index always_dense = 200;
 
 Columns dense_hessian(Problem& problem, In x) {
     constexpr Index block = 32;
@@ -31,8 +36,16 @@ Columns dense_hessian(Problem& problem, In x) {
 
 }  // namespace
 
-SparseMatrix probe_hessian(Problem& problem, In x) {
+std::optional<SparseMatrix> probe_hessian(Problem& problem, In x) {
     const Index n = problem.size();
+    if (problem.partition().ranks > 1) {
+        return std::nullopt;
+    }
+    if (n > always_dense) {
+        if (auto sparse = probe_sparse_hessian(problem, x); sparse || n > most_probed_unknowns) {
+            return sparse;
+        }
+    }
     const Vector dense = dense_hessian(problem, x).values;
     Vector largest(n);
     for (Index i = 0; i < n; ++i) {

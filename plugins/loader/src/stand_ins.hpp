@@ -5,7 +5,7 @@
 
 namespace phisd::loader {
 
-/// Probing takes a product per unknown and a dense matrix: 32 MB at this size.
+/// Probing a dense Hessian takes a product per unknown and a dense matrix: 32 MB at this size.
 constexpr Index most_probed_unknowns = 2000;
 
 struct SparseMatrix {
@@ -16,9 +16,10 @@ struct SparseMatrix {
     [[nodiscard]] SparseView view() const { return {row_start, column, value}; }
 };
 
-/// H(x) from its products with the unit vectors: symmetrised, without negligible entries, and with
-/// the whole diagonal. It moves the problem's point of linearization.
-SparseMatrix probe_hessian(Problem& problem, In x);
+/// H(x) from its products: symmetrised, without negligible entries, and with the whole diagonal.
+/// Empty on several processes, or if it is large and not sparse. It moves the problem's point of
+/// linearization.
+std::optional<SparseMatrix> probe_hessian(Problem& problem, In x);
 
 /// -|h_ij| off the diagonal, and on it what makes each row sum to zero. The matrix holds the rows
 /// from `first_row` on.

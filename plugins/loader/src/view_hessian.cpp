@@ -46,18 +46,14 @@ phisd_status ProblemView::product(const double* x, Index count, const double* v,
     return PHISD_OK;
 }
 
-bool ProblemView::can_assemble() const {
-    const Traits& own = problem_.traits();
-    return own.has_sparse_hessian || (own.partition.ranks == 1 && own.size <= most_probed_unknowns);
-}
-
 phisd_status ProblemView::decline_to_assemble() {
     const Traits& own = problem_.traits();
     return decline(
         PHISD_BAD_INPUT,
         fmt::format(
             "it needs the Hessian as a matrix, which problem {} does not give, and the host "
-            "probes for one only up to {} unknowns in one process, not {}: use the metric "
+            "probes for one only in one process, and for a dense one only up to {} unknowns, not "
+            "{}: use the metric "
             "{}, or add {} to the problem",
             own.name, most_probed_unknowns, own.partition.total,
             own.has_stiffness ? "laplacian" : "identity", PHISD_SPARSE_HESSIAN));
@@ -76,7 +72,11 @@ std::shared_ptr<const SparseMatrix> ProblemView::assembled(In x) {
         matrix->value.assign(own.value.begin(), own.value.end());
     } else {
         linearized_ = false;
-        *matrix = probe_hessian(problem_, x);
+        std::optional<SparseMatrix> probed = probe_hessian(problem_, x);
+        if (!probed) {
+            return nullptr;
+        }
+        *matrix = std::move(*probed);
     }
     assembled_at_.assign(x.begin(), x.end());
     return assembled_ = std::move(matrix);
@@ -84,9 +84,6 @@ std::shared_ptr<const SparseMatrix> ProblemView::assembled(In x) {
 
 phisd_status ProblemView::sparse_hessian(const double* x, phisd_csr* out) {
     require_open("sparse_hessian");
-    if (!can_assemble()) {
-        return decline_to_assemble();
-    }
     // A stand-in would ask the problem for its matrix again, and so end the life of this one.
     const Traits& own = problem_.traits();
     if (own.has_sparse_hessian && own.has_hessian_product && own.has_stiffness) {
@@ -94,7 +91,7 @@ phisd_status ProblemView::sparse_hessian(const double* x, phisd_csr* out) {
     }
     hessian_.reset();
     hessian_ = assembled(state(x));
-    return lend(hessian_->view(), out);
+    return hessian_ ? lend(hessian_->view(), out) : decline_to_assemble();
 }
 
 phisd_status ProblemView::stiffness(const double* x, phisd_csr* out) {
@@ -102,10 +99,11 @@ phisd_status ProblemView::stiffness(const double* x, phisd_csr* out) {
     if (problem_.traits().has_stiffness) {
         return lend(problem_.stiffness(state(x)), out);
     }
-    if (!can_assemble()) {
+    const std::shared_ptr<const SparseMatrix> hessian = assembled(state(x));
+    if (!hessian) {
         return decline_to_assemble();
     }
-    stiffness_ = graph_laplacian(assembled(state(x))->view(), problem_.traits().partition.offset);
+    stiffness_ = graph_laplacian(hessian->view(), problem_.traits().partition.offset);
     return lend(stiffness_.view(), out);
 }
 

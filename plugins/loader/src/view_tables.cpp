@@ -28,9 +28,12 @@ struct ProblemView::Tables {
 
 const void* ProblemView::find_table(std::string_view name) {
     using V = ProblemView;
-    static constexpr phisd_analysis analysis{sizeof analysis, Tables::forward<&V::index>,
-                                             Tables::is_native, Tables::forward<&V::estimates>,
-                                             Tables::forward<&V::eigenpairs>};
+    static constexpr phisd_analysis analysis{sizeof analysis,
+                                             Tables::forward<&V::index>,
+                                             Tables::is_native,
+                                             Tables::forward<&V::estimates>,
+                                             Tables::forward<&V::eigenpairs>,
+                                             Tables::forward<&V::scales>};
     const struct {
         std::string_view name;
         const void* table;

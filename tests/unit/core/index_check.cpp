@@ -65,7 +65,14 @@ TEST_CASE("an eigenvalue far below the Hessian's norm has a sign until rounding 
         Energy resolved = diagonal_quadratic(entries);
         CHECK(solve(resolved, Vector(n)).status == Status::converged);
         entries[0] = -1e-13;
-        Energy unresolved = diagonal_quadratic(entries);
+        // Unless a length is declared, the unknown gets a scale that brings its sign out.
+        Energy scaled = diagonal_quadratic(entries);
+        CHECK(solve(scaled, Vector(n)).status == Status::converged);
+        const auto multiply = [&](In x, Out g) {
+            std::ranges::transform(x, entries, g.begin(), std::multiplies());
+        };
+        Energy unresolved(n, multiply, [&](In /*x*/, In v, Out hv) { multiply(v, hv); },
+                          {.length = 1});
         const Result result = solve(unresolved, Vector(n));
         CHECK(result.status == Status::degenerate);
         CHECK(result.zero_modes == 1);

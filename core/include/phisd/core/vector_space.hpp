@@ -23,10 +23,16 @@ public:
     /// Replaces each value by its sum over the ranks.
     virtual void sum(Out /*values*/) {}
 
+    /// Empty, unless a search has found the unknowns to be in unlike units. While it runs, this is
+    /// then what `max_norm` divides each by.
+    [[nodiscard]] const Vector& scales() const { return scales_; }
+    void set_scales(Vector scales) { scales_ = std::move(scales); }
+
 private:
     Index size_;
     Partition partition_;
     std::shared_ptr<ThreadPool> pool_;
+    Vector scales_;
 };
 
 class Space {
@@ -68,7 +74,8 @@ public:
     void scale(double alpha, In a, Out out);
     void copy(In a, Out out);
 
-    /// Independent entries, uniform on (-1, 1), that do not depend on the partition.
+    /// Independent entries, uniform on (-1, 1) times any scales, that do not depend on the
+    /// partition.
     void randomize(std::uint64_t seed, std::uint64_t stream, Out out);
 
 private:

@@ -1,4 +1,6 @@
 // The default strategy. docs/method.md describes it in the same order.
+#include "search/adaptive/restarts.hpp"
+#include "search/adaptive/softening.hpp"
 #include "search/adaptive/watchdog.hpp"
 
 #include <fmt/format.h>
@@ -6,17 +8,6 @@
 namespace phisd {
 
 namespace {
-
-/// Up to this size a dense decomposition at every step costs less than tracking.
-constexpr Index tracking_dense_size = 24;
-constexpr Index most_tracking_iterations = 1000;
-
-/// A frame vector is good enough when its residual is this share of what separates it from the
-/// guard and from zero. The guard only has to show that separation.
-constexpr double frame_accuracy = 0.2;
-constexpr double guard_accuracy = 0.5;
-/// While a curvature has the wrong sign, the path depends on the frame, and both are tightened.
-constexpr double wrong_sign_accuracy = 0.25;
 
 /// The last guard sets the scale by which steps are judged. If it is flat, they shrink to this
 /// share of the first radius, and another guard is added.
@@ -28,11 +19,23 @@ constexpr double push_distance = 0.01;
 
 constexpr Index most_wrong_visits = 3;
 
-/// Restarts leave the start by both sides of three modes, then by mixtures of them. The last is the
-/// first attempt again, with this much more patience.
-constexpr Index restart_modes = 3;
-constexpr Index most_restarts = 16;
+/// The last attempt puts up with this much more growth of the slope.
 constexpr double last_patience = 1e4;
+
+/// A walk to lower curvature has at most this many steps, of this many first radii. It chooses
+/// among the frame and this many guards.
+constexpr Index most_softenings = 15;
+constexpr double softening_stride = 3;
+constexpr Index softening_guards = 3;
+
+/// From this restart on, the length is that which the soft modes show, if it is shorter. It suits
+/// stiff problems, and the longer one curved valleys.
+constexpr Index doubting_restart = 9;
+
+/// After this many steps with too many negative curvatures, the frame is held among this many
+/// guards.
+constexpr Index most_crowded_steps = 12;
+constexpr Index holding_guards = 6;
 
 class AdaptiveStrategy final : public StepStrategy {
 public:
@@ -44,19 +47,17 @@ public:
           modes_(modes),
           options_(options),
           index_(index),
-          step_(iterate, hessian, modes, cg, metric.preconditioner()) {}
+          step_(iterate, hessian, frame_, cg, metric.preconditioner()) {}
 
     void begin() override {
-        start_ = iterate_.x();
-        begin_attempt(1);
+        restarts_.begin();
+        begin_attempt();
         if (options_.lead) {
             follow(options_.lead->direction, options_.lead->climb);
         }
     }
 
     void archive(Archive& archive) override {
-        archive.vector("adaptive.start", start_);
-        archive("adaptive.way", restarts_);
         archive("adaptive.met_asymptote", met_asymptote_);
         archive("adaptive.polishes", polishing.rounds);
         archive("adaptive.polish_target", polishing.target);
@@ -72,12 +73,20 @@ public:
         archive("adaptive.has_estimates", state_.has_estimates);
         archive("adaptive.lowest", state_.estimates.lowest);
         archive("adaptive.guard", state_.estimates.guard);
+        if (archive.has("adaptive.softenings")) {
+            archive("adaptive.softenings", state_.softenings);
+            archive("adaptive.crowded_steps", state_.crowded_steps);
+        }
+        restarts_.archive(archive);
+        frame_.archive(archive);
         step_.archive(archive);
         watchdog_.archive(archive);
     }
 
     [[nodiscard]] double trust_radius() const override { return step_.radius(); }
     [[nodiscard]] double lowest_eigenvalue() const override { return state_.estimates.lowest; }
+
+    [[nodiscard]] std::string tried() const override { return restarts_.tried(); }
 
     void keep_metric() override {
         metric_.keep(iterate_.x(), iterate_.steps(), options_.refresh_rule(),
@@ -88,10 +97,13 @@ public:
 
     bool accepts(const Ending& verdict) override {
         const Spectrum& spectrum = *verdict.spectrum;
-        if (verdict.status == Status::wrong_index && options_.recover) {
+        const bool hidden = climbed_zero_modes(spectrum);
+        if ((verdict.status == Status::wrong_index || hidden) && options_.recover) {
+            frame_.zero_modes = std::max(frame_.zero_modes, hidden ? spectrum.without_sign() : 0);
             state_.push = true;
-            polishing = {polishing.rounds};
+            polishing = {};
             step_.reset();
+            watchdog_.forgive();
             if (++state_.wrong_visits > most_wrong_visits) {
                 state_.failure = {Failure::Kind::wrong_index,
                                   "the search kept ending at critical points of another index"};
@@ -110,13 +122,18 @@ public:
     std::optional<Failure> check_progress() override { return state_.failure; }
 
     std::optional<Failure> step() override {
-        const Index frame_size = track_modes();
-        const double wrong = wrong_curvature(frame_size);
+        track_modes();
+        if (iterate_.steps() == 0 && options_.recover && !directed()) {
+            look_around();
+        }
+        if (state_.softenings > 0 && softens()) {
+            return std::nullopt;
+        }
+        const double wrong = frame_.wrong_curvature();
         const bool was_directed = directed();
         const double target = std::min(options_.tolerance, polishing.target);
         const double residual = iterate_.residual();
         const TrustStep::Request request{
-            .frame_size = frame_size,
             .target = residual > 0 ? 0.2 * target * iterate_.gradient_norm() / residual : 0,
             .push = state_.push || (!directed() && is_stuck_near_wrong_index(wrong)),
             .direction =
@@ -127,34 +144,59 @@ public:
         if (std::optional<Failure> failure = step_.take(request, taken)) {
             return watchdog_.at_rounding_floor().value_or(*failure);
         }
-        if (taken.reached_radius && step_.radius() < cramped_radius * step_.first_radius()) {
-            state_.guards = std::min(state_.guards + 1, most_guards);
+        const bool cramped =
+            taken.reached_radius && step_.radius() < cramped_radius * step_.first_radius();
+        state_.guards = std::min(state_.guards + (cramped ? 1 : 0), most_guards);
+        const bool climbing = was_directed || frame_.convexity() > 0;
+        if (options_.recover && wrong > 0 && !climbing &&
+            ++state_.crowded_steps > most_crowded_steps) {
+            frame_.hold();
         }
-        if (directed() && curvature_has_turned(taken, frame_size)) {
+        if (directed() && curvature_has_turned(taken)) {
             state_.direction.clear();
             modes_.forget();
         }
-        return watchdog_.after(taken, was_directed || wrong > 0);
+        const bool may_restart = options_.recover && !restarts_.is_last() && polishing.rounds == 0;
+        const std::optional<Failure> failure =
+            watchdog_.endless_climb(climbing && may_restart, cramped);
+        return failure ? failure : watchdog_.after(taken, was_directed || wrong > 0);
     }
 
     /// Goes back to the start and leaves it differently.
     std::optional<Ending> recover(const Failure& failure) override {
         const bool arrived = failure.kind == Failure::Kind::floor ||
                              (failure.kind == Failure::Kind::cycle && polishing.rounds > 0);
+        if (arrived && options_.recover && index_ > 0 && polishing.target < infinity &&
+            iterate_.residual() <= options_.tolerance) {
+            polishing = {Polishing::most_rounds};  // A full check may show zero modes to set aside.
+            return std::nullopt;
+        }
         met_asymptote_ = !arrived && (met_asymptote_ || failure.kind == Failure::Kind::asymptote);
-        if (!options_.recover || arrived || restarts_ == most_restarts ||
-            !iterate_.jump(start_, 0, start_)) {
+        if (options_.recover && !arrived) {
+            iterate_.limit_length_again();
+        }
+        if (!options_.recover || arrived || !restarts_.go_back()) {
             return give_up(met_asymptote_ ? asymptote() : failure);
         }
-        begin_attempt(++restarts_ == most_restarts ? last_patience : 1);
+        frame_.release();
         modes_.forget();
         hessian_.symmetry_limit = infinity;
         if (options_.refresh_rule() != Refresh::never) {
             metric_.build(iterate_.x(), iterate_.steps());
         }
-        if (restarts_ < most_restarts) {
-            choose_restart_direction();
+        if (restarts_.count() == doubting_restart && iterate_.objective.measures_length()) {
+            begin_attempt();
+            track_modes();
+            iterate_.fit_length(modes_.vectors());
+        } else if (iterate_.objective.scaled()) {
+            hessian_.move_to(iterate_.x());
+            metric_.weigh(hessian_);
         }
+        step_.reset();
+        const Restarts::Departure departure = restarts_.depart(step_.first_radius());
+        begin_attempt();
+        state_.softenings = departure.softens ? most_softenings : 0;
+        follow(departure.direction, true);
         return std::nullopt;
     }
 
@@ -163,6 +205,8 @@ private:
     struct State {
         Index guards = 1;
         Index wrong_visits = 0;
+        Index softenings = 0;  ///< The steps left of a walk to lower curvature.
+        Index crowded_steps = 0;
         bool push = false;
         Vector direction;  ///< The initial direction, while it is followed.
         bool climbs = true;
@@ -176,9 +220,9 @@ private:
 
     // ---- Modes ----
 
-    /// Brings the frame and the guard up to date, and returns the size of the frame.
-    Index track_modes() {
+    void track_modes() {
         hessian_.move_to(iterate_.x(), iterate_.gradient());
+        metric_.weigh(hessian_);
         release_pinned_symmetries();
         if (directed()) {
             hessian_.make_tangent(state_.direction);
@@ -186,33 +230,30 @@ private:
                 state_.direction.clear();
             }
         }
-        const Index frame_size = index_ - (directed() && state_.climbs ? 1 : 0);
         require_room(hessian_, directed() ? 0 : index_);
-        track(frame_size, state_.guards);
+        if (state_.softenings > 0) {
+            frame_.track(index_ + (index_ > 0 ? restarts_.surplus() : 0), softening_guards,
+                         step_.first_radius());
+        } else {
+            frame_.track(index_ - (directed() && state_.climbs ? 1 : 0),
+                         frame_.holds() ? holding_guards : state_.guards, step_.first_radius());
+        }
         if (modes_.count() > 0) {
             state_.has_estimates = true;
             state_.estimates.lowest = modes_.values()[0];
-            state_.estimates.guard = modes_.values()[std::min(frame_size, modes_.count() - 1)];
+            state_.estimates.guard =
+                modes_.values()[frame_.guards().empty() ? modes_.count() - 1 : frame_.guards()[0]];
         }
-        return frame_size;
     }
 
-    void track(Index frame_size, Index guards) {
-        modes_.select(frame_size + guards, tracking_dense_size);
-        const Index guard = modes_.count() - 1;
-        const auto goal = [&](Index i) {
-            const SmallVector& values = modes_.values();
-            const double size = std::abs(values[i]);
-            const double care = wrong_curvature(frame_size) > 0 ? wrong_sign_accuracy : 1;
-            if (i == guard) {
-                // A flat guard is measured against its neighbour.
-                const double beside = i == 0 ? 0 : std::abs(values[i - 1]);
-                return care * guard_accuracy * std::max(size, beside / 4);
-            }
-            const double gap = std::max(values[guard] - values[i], 0.1 * size);
-            return care * frame_accuracy * std::min(gap, std::sqrt(size * gap));
-        };
-        modes_.refine(&metric_.preconditioner(), goal, most_tracking_iterations);
+    /// Whether the check has shown that modes without a sign stood in for those to be climbed.
+    [[nodiscard]] bool climbed_zero_modes(const Spectrum& spectrum) const {
+        // Under noise, a sign that is unsettled here may well be the one sought.
+        const bool settled =
+            spectrum.count(Sign::unsettled) == 0 || hessian_.gradient_noise.level() == 0;
+        return spectrum.near() && spectrum.complete && spectrum.fault.empty() &&
+               spectrum.descent.empty() && settled && spectrum.count(Sign::negative) < index_ &&
+               index_ + spectrum.without_sign() <= hessian_.room();
     }
 
     /// A grid breaks the symmetries of its equation a little. When all that is left of the gradient
@@ -226,14 +267,6 @@ private:
         }
     }
 
-    /// How far the frame's highest curvature is above zero, or the guard's below.
-    [[nodiscard]] double wrong_curvature(Index frame_size) const {
-        const Index k = std::min(frame_size, modes_.count());
-        const double wrong = std::max(k > 0 ? modes_.values()[k - 1] : 0,
-                                      k < modes_.count() ? -modes_.values()[k] : 0);
-        return wrong > hessian_.noise ? wrong : 0;
-    }
-
     /// On a symmetry plane, or very near a critical point, there is no slope to leave by. A wrong
     /// sign that is only borrowed from the remaining gradient does not last to the next step.
     [[nodiscard]] bool is_stuck_near_wrong_index(double wrong) const {
@@ -241,7 +274,31 @@ private:
                iterate_.gradient_norm() < push_distance * step_.first_radius() * wrong;
     }
 
-    // ---- Initial directions and restarts ----
+    // ---- Leaving the start ----
+
+    /// The first modes show whether the length is right, and whether uphill leads anywhere.
+    void look_around() {
+        if (iterate_.fit_length(modes_.vectors())) {
+            begin_attempt();
+            track_modes();
+        }
+        if (softening_.climb_is_hopeless()) {
+            state_.softenings = most_softenings;
+        }
+    }
+
+    /// Takes a step of the walk, or ends it.
+    bool softens() {
+        if (frame_.convexity() > 0 && softening_.step(softening_stride * step_.first_radius())) {
+            --state_.softenings;
+            step_.reset();
+            watchdog_.reset(1);
+            return true;
+        }
+        state_.softenings = 0;
+        track_modes();
+        return false;
+    }
 
     [[nodiscard]] bool directed() const { return !state_.direction.empty(); }
 
@@ -250,7 +307,7 @@ private:
         state_.climbs = climbs && index_ > 0;
     }
 
-    bool curvature_has_turned(const TrustStep::Taken& taken, Index frame_size) {
+    bool curvature_has_turned(const TrustStep::Taken& taken) {
         const double sign = state_.climbs ? 1 : -1;
         // The first slope is from before the rest had relaxed.
         const bool crested = ++state_.direction_steps > 2 && sign * state_.direction_slope > 0 &&
@@ -260,42 +317,15 @@ private:
             return crested || taken.direction_curvature > 0;
         }
         const bool guard_turned =
-            frame_size < modes_.count() && modes_.values()[frame_size] < -hessian_.noise;
+            !frame_.guards().empty() && modes_.values()[frame_.guards()[0]] < -hessian_.noise;
         return crested || guard_turned || taken.direction_curvature < 0 || taken.step_curvature < 0;
     }
 
-    void begin_attempt(double patience) {
+    void begin_attempt() {
         state_ = {};
         polishing = {};
         step_.reset();
-        watchdog_.reset(patience);
-    }
-
-    void choose_restart_direction() {
-        const Index first = std::max<Index>(index_ - 1, 0);
-        hessian_.move_to(iterate_.x(), iterate_.gradient());
-        track(first + restart_modes, 1);
-        const Index count = std::min(restart_modes, modes_.count() - first);
-        if (count <= 0) {
-            return;
-        }
-        const ConstBlock choices = modes_.vectors().columns(first, count);
-        Vector direction(space_.size());
-        if (const Index turn = restarts_ - 1; turn < 2 * count) {
-            // Downhill first: the first attempt has already been up the first mode's slope.
-            const double slope = space_.dot(choices.col(turn / 2), iterate_.gradient());
-            space_.scale((slope > 0) == (turn % 2 == 0) ? -1 : 1, choices.col(turn / 2), direction);
-        } else {
-            modes_.randomize(direction);
-            const SmallVector mixture = gram(space_, inputs(choices), inputs(direction));
-            combine(space_, inputs(choices), mixture.normalized(), outputs(direction));
-        }
-        if (index_ > 0 && modes_.values()[first] > 0) {
-            follow(direction, true);
-        } else if (iterate_.jump(start_, restarts_ * step_.first_radius(), direction)) {
-            // There is no curvature left to turn, so the start itself has moved.
-            begin_attempt(1);
-        }
+        watchdog_.reset(restarts_.is_last() ? last_patience : 1);
     }
 
     [[nodiscard]] Ending give_up(const Failure& failure) const {
@@ -303,11 +333,18 @@ private:
         if (failure.kind == Kind::not_finite) {
             throw PluginError(failure.message);
         }
-        const bool diverged = failure.kind == Kind::runaway || failure.kind == Kind::asymptote;
+        // A point whose flat modes were set aside is still the best answer.
+        const bool left_flat_point =
+            frame_.zero_modes > 0 && iterate_.best_residual() <= options_.tolerance;
+        const bool diverged =
+            (failure.kind == Kind::runaway && !left_flat_point) || failure.kind == Kind::asymptote;
+        const char* advice =
+            failure.kind == Kind::floor ? ""
+            : diverged ? "; there may be no saddle of this index here: try another start or index"
+                       : "; try another seed, or a start nearer to the saddle";
         return {diverged ? Status::diverged : Status::stalled,
-                fmt::format("{}{}; the least residual was {:.2e} against {:g}", failure.message,
-                            restarts_ == 0 ? "" : fmt::format(" (in {} attempts)", restarts_ + 1),
-                            iterate_.best_residual(), options_.tolerance)};
+                fmt::format("{}{}; the least residual was {:.2e} against {:g}{}", failure.message,
+                            tried(), iterate_.best_residual(), options_.tolerance, advice)};
     }
 
     Iterate& iterate_;
@@ -317,10 +354,11 @@ private:
     const SearchOptions& options_;
     const Index index_;
     Space& space_ = hessian_.space;
+    Frame frame_{iterate_, hessian_, modes_, metric_.preconditioner()};
+    Softening softening_{iterate_, hessian_, frame_};
     TrustStep step_;
     Watchdog watchdog_{iterate_, hessian_, step_};
-    Vector start_;
-    Index restarts_ = 0;
+    Restarts restarts_{iterate_, hessian_, frame_, index_};
     bool met_asymptote_ = false;  ///< In any attempt: then the least residual proves nothing.
     State state_;
 };

@@ -66,48 +66,47 @@ void TrustStep::archive(Archive& archive) {
     archive.vector("step.last", last_step_);
 }
 
-double TrustStep::soft_curvature() const {
-    return modes_.count() == 0 ? 0 : std::abs(modes_.values()[modes_.count() - 1]);
-}
-
 /// Sets the task's pivots and amplitudes: uphill along the frame and downhill along the guards,
 /// each by its slope over the magnitude of its curvature. Returns whether the radius held that
 /// back.
 bool TrustStep::climb(const Request& request, const SmallVector& slopes, double outside,
                       DeflatedCg::Task& task) const {
-    const Index k = std::min(request.frame_size, modes_.count());
     const SmallVector& values = modes_.values();
+    const std::vector<Index>& climbed = frame_.climbed();
     const double least = std::max(hessian_.noise, std::numeric_limits<double>::min());
-    // A flat mode waits until the rest has relaxed: until then its slope is mostly borrowed.
-    const double floor = std::min(outside / first_radius_, soft_curvature());
-    SmallVector curvatures(modes_.count());
-    for (Index i = 0; i < modes_.count(); ++i) {
-        const bool convex = i < k && values[i] > flat_share_of_guard * soft_curvature();
-        curvatures[i] = std::max({std::abs(values[i]) / (convex ? convex_haste : 1), floor, least});
-    }
-    const double mu = damping(slopes.head(k), curvatures.head(k), radius_);
-    task.pivots = -(curvatures.array() + mu);
-    bool held_back = mu > 0;
-    for (Index i = k; i < modes_.count(); ++i) {
-        task.pivots[i] = std::max(curvatures[i], std::abs(slopes[i]) / radius_);
-        held_back = held_back || task.pivots[i] > curvatures[i];
-    }
-    task.amplitudes = -slopes.cwiseQuotient(task.pivots);
-
-    const auto misbehaves = [&](Index i) {
-        return (i < k ? values[i] : -values[i]) > hessian_.noise;
-    };
-    Index pushed = 0;
-    for (Index i = 0; request.push && i < modes_.count(); ++i) {
-        pushed += misbehaves(i) ? 1 : 0;
-    }
-    for (Index i = 0; pushed > 0 && i < modes_.count(); ++i) {
-        if (misbehaves(i)) {
-            const double push = std::min(radius_, first_radius_) / std::sqrt(pushed);
-            task.amplitudes[i] = std::copysign(push, task.amplitudes[i]);
+    // A soft mode waits until the rest has relaxed: until then its slope is mostly borrowed.
+    const double floor = std::max(least, std::min(outside / first_radius_, soft_curvature()));
+    std::vector<Index> wrong;
+    // What is left a flat mode is descended like the stiffest guard.
+    task.pivots = (slopes.cwiseAbs() / radius_).cwiseMax(std::max(soft_curvature(), least));
+    for (const Index i : climbed) {
+        const bool convex = values[i] > flat_share_of_guard * soft_curvature();
+        task.pivots[i] = std::max(std::abs(values[i]) / (convex ? convex_haste : 1), floor);
+        if (values[i] > hessian_.noise) {
+            wrong.push_back(i);
         }
     }
-    return held_back || pushed > 0;
+    const SmallVector curvatures = task.pivots(climbed);
+    const double mu = damping(slopes(climbed), curvatures, radius_);
+    task.pivots(climbed) = -(curvatures.array() + mu);
+    bool held_back = mu > 0;
+    for (const Index i : frame_.guards()) {
+        const double curvature = std::max(std::abs(values[i]), floor);
+        task.pivots[i] = std::max(curvature, std::abs(slopes[i]) / radius_);
+        held_back = held_back || task.pivots[i] > curvature;
+        if (values[i] < -hessian_.noise) {
+            wrong.push_back(i);
+        }
+    }
+    task.amplitudes = -slopes.cwiseQuotient(task.pivots);
+    if (!request.push || wrong.empty()) {
+        return held_back;
+    }
+    const double push = std::min(radius_, first_radius_) / std::sqrt(wrong.size());
+    for (const Index i : wrong) {
+        task.amplitudes[i] = std::copysign(push, task.amplitudes[i]);
+    }
+    return true;
 }
 
 /// Puts the step in step_. Returns whether it reached the radius.
@@ -140,10 +139,10 @@ bool TrustStep::propose(const Request& request, const SmallVector& slopes, doubl
 }
 
 /// s' H s outside the frame, given H s.
-double TrustStep::step_curvature(Index frame_size, In image) {
-    const Index k = std::min(frame_size, modes_.count());
-    const SmallVector along = gram(space_, inputs(modes_.vectors().columns(0, k)), inputs(step_));
-    return space_.dot(step_, image) - along.cwiseAbs2().dot(modes_.values().head(k));
+double TrustStep::step_curvature(In image) {
+    const SmallVector along = gram(space_, inputs(modes_.vectors()), inputs(step_));
+    const SmallVector parts = along.cwiseAbs2().cwiseProduct(modes_.values());
+    return space_.dot(step_, image) - parts(frame_.climbed()).sum();
 }
 
 /// |g(x + s) - g - H s|. The same product gives the curvature along s.
@@ -151,7 +150,7 @@ double TrustStep::prediction_error(const Request& request, Taken& taken) {
     const Out image = cg_.scratch();
     hessian_.apply(step_, image);
     if (!request.direction.empty()) {
-        taken.step_curvature = step_curvature(request.frame_size, image);
+        taken.step_curvature = step_curvature(image);
     }
     const In next =
         iterate_.objective.carried(iterate_.trial(), iterate_.x(), iterate_.trial_gradient());
@@ -189,14 +188,14 @@ std::optional<Failure> TrustStep::take(const Request& request, Taken& taken) {
     const ConstBlock locked = hessian_.locked.vectors();
     const SmallVector along =
         gram(space_, inputs(locked, modes_.vectors()), inputs(iterate_.gradient()));
-    const Index climbed = locked.cols + std::min(request.frame_size, modes_.count());
-    const double outside =
-        std::sqrt(std::max(0.0, gradient * gradient - along.head(climbed).squaredNorm()));
+    const SmallVector tracked = along.tail(modes_.count());
+    const double climbed =
+        along.head(locked.cols).squaredNorm() + tracked(frame_.climbed()).squaredNorm();
+    const double outside = std::sqrt(std::max(0.0, gradient * gradient - climbed));
     // A slope within rounding would send a flat mode on a random walk.
     gradient_rounding_ = hessian_.gradient_floor / std::sqrt(space_.total());
-    const SmallVector slopes = along.tail(modes_.count()).unaryExpr([&](double slope) {
-        return std::abs(slope) > gradient_rounding_ ? slope : 0;
-    });
+    const SmallVector slopes = tracked.unaryExpr(
+        [&](double slope) { return std::abs(slope) > gradient_rounding_ ? slope : 0; });
     taken.direction_slope = request.direction.empty() ? 0 : along[locked.cols - 1];
     taken.slope = std::hypot(slopes.norm(), taken.direction_slope);
 

@@ -1,17 +1,16 @@
 // One step of p-HiSD in the metric |H|, within a trust radius.
 #pragma once
 
-#include "search/step_strategy.hpp"
+#include "search/adaptive/frame.hpp"
 
 namespace phisd {
 
 class TrustStep {
 public:
     struct Request {
-        Index frame_size = 0;  ///< The lowest modes, which are climbed. The rest are guards.
-        double target = 0;     ///< The gradient norm beyond which accuracy is wasted.
-        bool push = false;     ///< Leave along the modes whose curvature has the wrong sign.
-        In direction;          ///< If not empty: the last locked direction, taken at full radius.
+        double target = 0;  ///< The gradient norm beyond which accuracy is wasted.
+        bool push = false;  ///< Leave along the modes whose curvature has the wrong sign.
+        In direction;       ///< If not empty: the last locked direction, taken at full radius.
     };
 
     /// What an accepted step showed.
@@ -24,9 +23,9 @@ public:
         double step_curvature = 0;       ///< Along the step outside the frame.
     };
 
-    TrustStep(Iterate& iterate, Hessian& hessian, const Modes& modes, DeflatedCg& cg,
+    TrustStep(Iterate& iterate, Hessian& hessian, const Frame& frame, DeflatedCg& cg,
               const Preconditioner& metric)
-        : iterate_(iterate), hessian_(hessian), modes_(modes), cg_(cg), metric_(metric) {}
+        : iterate_(iterate), hessian_(hessian), frame_(frame), cg_(cg), metric_(metric) {}
 
     /// Starts afresh at the iterate.
     void reset();
@@ -35,8 +34,7 @@ public:
 
     [[nodiscard]] double radius() const { return radius_; }
     [[nodiscard]] double first_radius() const { return first_radius_; }
-    /// The curvature that sets the problem's soft scale: the last guard's, if there is one.
-    [[nodiscard]] double soft_curvature() const;
+    [[nodiscard]] double soft_curvature() const { return frame_.soft_curvature(); }
 
     void archive(Archive& archive);
 
@@ -44,7 +42,7 @@ private:
     bool propose(const Request& request, const SmallVector& slopes, double outside, Taken& taken);
     bool climb(const Request& request, const SmallVector& slopes, double outside,
                DeflatedCg::Task& task) const;
-    double step_curvature(Index frame_size, In image);
+    double step_curvature(In image);
     double prediction_error(const Request& request, Taken& taken);
     bool turns_back(double length);
     [[nodiscard]] Failure dead_end(Evaluation evaluation) const;
@@ -52,7 +50,8 @@ private:
 
     Iterate& iterate_;
     Hessian& hessian_;
-    const Modes& modes_;
+    const Frame& frame_;
+    const Modes& modes_ = frame_.modes;
     DeflatedCg& cg_;
     const Preconditioner& metric_;
     Space& space_ = hessian_.space;

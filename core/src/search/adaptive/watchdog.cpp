@@ -21,6 +21,11 @@ constexpr double cycle_reach = 0.2;
 constexpr Index most_idle_steps = 3;
 constexpr double floor_margin = 10;
 
+/// A climb is given up after this many steps. Where two modes take turns as the frame's highest the
+/// radius collapses, and the second number will do.
+constexpr Index most_climbing_steps = 30;
+constexpr Index most_cramped_steps = 8;
+
 /// A step under this share of the first radius leaves the state where it was.
 constexpr double idle_share = 0.01;
 
@@ -47,6 +52,20 @@ void Watchdog::archive(Archive& archive) {
     archive("watchdog.last_slope", state_.last_slope);
     archive("watchdog.last_length", state_.last_length);
     archive.vector("watchdog.window_start", state_.window_start);
+    if (archive.has("watchdog.climbing_steps")) {
+        archive("watchdog.climbing_steps", state_.climbing_steps);
+        archive("watchdog.gradient_mark", state_.gradient_mark);
+    }
+}
+
+std::optional<Failure> Watchdog::endless_climb(bool climbing, bool cramped) {
+    if (iterate_.gradient_norm() < state_.gradient_mark / 2) {
+        state_.gradient_mark = iterate_.gradient_norm();
+    } else if (climbing &&
+               ++state_.climbing_steps > (cramped ? most_cramped_steps : most_climbing_steps)) {
+        return Failure{Failure::Kind::cycle, "the curvature uphill never turned negative"};
+    }
+    return std::nullopt;
 }
 
 std::optional<Failure> Watchdog::after(const TrustStep::Taken& taken, bool wrong_signs) {

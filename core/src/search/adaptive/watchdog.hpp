@@ -18,6 +18,12 @@ public:
     /// After a step. `wrong_signs` says that the curvatures before it did not fit the index.
     std::optional<Failure> after(const TrustStep::Taken& taken, bool wrong_signs);
 
+    /// Before `after`: a failure if the frame has stayed convex for too long. `cramped` says that
+    /// the radius has become very short.
+    std::optional<Failure> endless_climb(bool climbing, bool cramped);
+    /// A new climb begins, from a critical point.
+    void forgive() { state_.climbing_steps = 0; }
+
     /// A failure if the gradient is as small as rounding lets it be.
     [[nodiscard]] std::optional<Failure> at_rounding_floor() const;
     /// A failure if the state has lately been sliding down an asymptote, where all is flat.
@@ -36,6 +42,8 @@ private:
         Vector window_start;
         Index idle_steps = 0;  ///< At the rounding floor.
         Index fading_steps = 0;
+        Index climbing_steps = 0;  ///< That did not bring the gradient under half the mark.
+        double gradient_mark = infinity;
         double last_slope = 0;
         double last_length = 0;
     };

@@ -88,6 +88,22 @@ public:
         return found;
     }
 
+    /// Empty unless the search has found the unknowns to be in unlike units. Then `estimates` are
+    /// of D H D, for these scales D.
+    [[nodiscard]] std::vector<double> scales() const {
+        const auto& analysis = table<phisd_analysis>(PHISD_ANALYSIS);
+        if (analysis.size < offsetof(phisd_analysis, scales) + sizeof analysis.scales) {
+            return {};
+        }
+        std::vector<double> found(size());
+        const phisd_status status = analysis.scales(host_.context(), found.data());
+        if (status == PHISD_UNAVAILABLE) {
+            return {};
+        }
+        check(status);
+        return found;
+    }
+
     /// The lowest `values.size()` eigenpairs of H(x). `vectors` may be empty.
     void eigenpairs(In x, double tolerance, Out values, Out vectors = {}) const {
         check(table<phisd_analysis>(PHISD_ANALYSIS)
