@@ -109,6 +109,20 @@ def test_rounding_is_not_taken_for_a_short_length(rounded):
         assert result.success and result.nit <= 10
 
 
+def test_nor_is_a_ripple():
+    def gradient(x):
+        return np.array([4 * x[0] * (x[0] ** 2 - 1), 2 * x[1]]) + 1e-6 * np.sin(3e6 * x)
+
+    result = phisd.find_saddle(gradient, [0.3, 0.2], tol=1e-4)
+    assert result.success and result.nit <= 10
+
+
+@pytest.mark.parametrize("x", [3, 4, 5, 6, 7, 8, 10, 12])
+def test_a_fading_slope_is_not_scaled_into_a_minimum(x):
+    result = formula("-exp(-x^2)+y^2", [x, 0.2], 0)
+    assert not result.success or result.fun == pytest.approx(-1)
+
+
 @pytest.mark.parametrize("unit", [1, 1e-10])
 def test_a_stiff_problem_with_a_gradient_alone(unit):
     a = laplacian(3000)

@@ -23,6 +23,8 @@ constexpr double rise = 3;
 /// A change that is under this share of itself at half the distance is a jump: a kink, or a term
 /// that rounding had hidden. The search begins again beyond it.
 constexpr double gradual_share = 0.02;
+/// A change that comes this many times sooner than the gradient would vanish is a ripple.
+constexpr double ripple_reaches = 300;
 
 /// The shortest step that rounding leaves some digits of, relative to the state; and at the origin.
 constexpr double least_relative_step = 1e-9;
@@ -55,6 +57,7 @@ constexpr double linear_row = 0.25;
 /// The same for differences over the whole length.
 constexpr int wide_rounds = 4;
 constexpr int wide_probes = 12;
+constexpr double fair_share = 0.03;
 
 /// The sizes of the rows of D H D, from differences along random vectors (Bradley and Murray 2011).
 class Rows {
@@ -78,7 +81,7 @@ public:
                 return {};
             }
         }
-        return drop_nonlinear(found) && largest(found) >= spread ? found : Vector();
+        return drop_nonlinear(found, row_step_share) && largest(found) >= spread ? found : Vector();
     }
 
     /// The same for differences over the whole length. Some may come near a singularity, so the
@@ -104,6 +107,22 @@ public:
         }
     }
 
+    /// Shrinks each scale until its row is linear over a fair share of the length. Down a fading
+    /// slope a row is small too, and with a large scale all of that slope would pass for a point.
+    void shrink_nonlinear() {
+        Vector suspects = scales;
+        for (bool first = true; largest(suspects) > like_rows; first = false) {
+            Vector linear = suspects;
+            const bool inside = drop_nonlinear(linear, fair_share);
+            for (std::size_t i = 0; i < scales.size(); ++i) {
+                // In the first round the others' motion may be to blame.
+                const bool suspect = suspects[i] > like_rows && (!inside || linear[i] == 1);
+                scales[i] /= suspect && !first ? like_rows : 1;
+                suspects[i] = suspect ? scales[i] : 1;
+            }
+        }
+    }
+
     /// Makes the least scale 1, and returns the greatest.
     double normalize() {
         std::ranges::transform(scales, v_.begin(), [](double scale) { return 1 / scale; });
@@ -126,7 +145,7 @@ private:
 
     /// Sets a shortfall to 1 unless its row is linear while the short rows' unknowns alone move. At
     /// a point of inflection, for one, a small row says nothing of its unknown's scale.
-    bool drop_nonlinear(Out shortfalls) {
+    bool drop_nonlinear(Out shortfalls, double share) {
         Vector half(v_.size());
         Vector excess(v_.size());
         for (int count = 0; count < row_probes / 2; ++count) {
@@ -134,7 +153,7 @@ private:
             for (std::size_t i = 0; i < v_.size(); ++i) {
                 v_[i] *= shortfalls[i] > like_rows ? 1 : 0;
             }
-            if (!difference(row_step_share, change_) || !difference(row_step_share / 2, half)) {
+            if (!difference(share, change_) || !difference(share / 2, half)) {
                 return false;
             }
             for (std::size_t i = 0; i < v_.size(); ++i) {
@@ -231,6 +250,9 @@ std::optional<double> reach(Objective& objective, const Point& point, In v, doub
         const double middle = std::sqrt(held) * std::sqrt(t);
         (change(middle) < large ? held : t) = middle;
     }
+    if (ripple_reaches * t * space.norm(linear) < point.gradient_norm) {
+        return reach(objective, point, v, t, to);
+    }
     const auto gradual = [&](double distance) { return change(distance) > gradual_share * large; };
     return gradual(held) || gradual(0.7 * held) ? std::sqrt(held) * std::sqrt(t)
                                                 : reach(objective, point, v, t, to).value_or(t);
@@ -269,19 +291,22 @@ void limit_length(Objective& objective, const Point& point, RandomVectors& rando
 double length_of_modes(Objective& objective, const Point& point, ConstBlock modes,
                        RandomVectors& random, bool in_doubt) {
     const double length = objective.problem.length();
-    const auto length_along = [&](In v) {
+    const auto length_along = [&](In v, double slope) {
         const double from = shortest_step(objective, point.x);
-        const std::optional<double> held = reach(objective, point, v, from, endless * length);
+        const std::optional<double> held =
+            reach(objective, {point.x, point.gradient, slope}, v, from, endless * length);
         return held ? length_per_reach * *held : length;
     };
     Vector mixture(point.x.size());
     combine(objective.space, inputs(modes), SmallVector::Ones(modes.cols), outputs(mixture));
-    double found = length_along(mixture);
+    double found =
+        length_along(mixture, gram(objective.space, inputs(modes), inputs(point.gradient)).norm());
     if (found < length / (in_doubt ? 2 * shorter_margin : far_shorter)) {
         return shorter_margin * found;
     }
     if (found > far_longer * length) {
-        found = std::min(found, length_along(random_tangent(objective, point.x, random)));
+        found = std::min(
+            found, length_along(random_tangent(objective, point.x, random), point.gradient_norm));
     }
     return found > far_longer * length && found < infinity ? found : length;
 }
@@ -304,7 +329,7 @@ void equilibrate(Objective& objective, const Point& point, RandomVectors& random
         Vector gradient(point.gradient.begin(), point.gradient.end());
         objective.geometry.solve_mass(gradient);
         problem.set_length(guess_length(objective, point.x));
-        limit_length(objective, {point.x, gradient}, random);
+        limit_length(objective, {point.x, gradient, objective.space.norm(gradient)}, random);
         objective.set_scales({});
         const Vector shortfalls = round < wide_rounds ? rows.wide_shortfalls() : Vector();
         if (shortfalls.empty()) {
@@ -312,6 +337,7 @@ void equilibrate(Objective& objective, const Point& point, RandomVectors& random
         }
         rows.grow(shortfalls, 1.0 / 3);
     }
+    rows.shrink_nonlinear();
     if (rows.normalize() > wide_spread) {
         objective.set_scales(std::move(rows.scales));
     } else {

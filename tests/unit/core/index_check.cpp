@@ -82,11 +82,13 @@ TEST_CASE("an eigenvalue far below the Hessian's norm has a sign until rounding 
 
 TEST_CASE("a curvature that noise hides is no zero mode") {
     // The index is 2, but along the second mode the gradient has a ripple as fine as a difference.
-    Energy problem(3, [](In x, Out g) {
-        g[0] = -x[0];
-        g[1] = -0.5 * x[1] + 1e-5 * std::sin(3e5 * x[1]);
-        g[2] = 50 * x[2];
-    });
+    Energy problem(3,
+                   [](In x, Out g) {
+                       g[0] = -x[0];
+                       g[1] = -0.5 * x[1] + 1e-5 * std::sin(3e5 * x[1]);
+                       g[2] = 50 * x[2];
+                   },
+                   {}, {.length = 0.1});
     const Result result = solve(problem, {0, 0, 0}, {.max_steps = 0});
     CHECK(result.index == 2);
     CHECK(result.noise > 1e-6);
