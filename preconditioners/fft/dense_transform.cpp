@@ -10,33 +10,28 @@ namespace {
 /// Rows of a matrix that are stored interleaved, so that a product reads them in order.
 constexpr int band = 6;
 
-/// `height` rows of the product at a time, summed in registers.
-template <int height>
-void multiply_rows(const double* matrix, Index size, const Row* in, Row* out) {
-    for (Index i = 0; i < size; i += height) {
-        const double* entries = matrix + i / band * band * size + i % band;
-        std::array<Row, height> sums{};
-        for (Index j = 0; j < size; ++j) {
+/// A band of rows of the product at a time, summed in twelve registers. It writes up to `band` - 1
+/// rows past `size`.
+PHISD_WIDEST_VECTORS void multiply(const Vector& matrix, Index size, const Row* in, Row* out) {
+    using Pack = double __attribute__((vector_size(sizeof(Row) / 2), may_alias));
+    for (Index i = 0; i < size; i += band) {
+        const double* entries = &matrix[i * size];
+        Pack sums[band][2] = {};  // NOLINT(modernize-avoid-c-arrays): it keeps the attributes.
+        for (Index j = 0; j < size; ++j, entries += band) {
+            const auto* packs = reinterpret_cast<const Pack*>(&in[j]);
 #pragma GCC unroll 6
-            for (int r = 0; r < height; ++r) {
-                sums[r] = sums[r] + entries[j * band + r] * in[j];
+            for (int r = 0; r < band; ++r) {
+                sums[r][0] += entries[r] * packs[0];
+                sums[r][1] += entries[r] * packs[1];
             }
         }
 #pragma GCC unroll 6
-        for (int r = 0; r < height; ++r) {
-            out[i + r] = sums[r];
+        for (int r = 0; r < band; ++r) {
+            auto* packs = reinterpret_cast<Pack*>(&out[i + r]);
+            packs[0] = sums[r][0];
+            packs[1] = sums[r][1];
         }
     }
-}
-
-/// Writes up to `band` - 1 rows past `size`.
-PHISD_WIDEST_VECTORS void multiply(const Vector& matrix, Index size, const Row* in, Row* out) {
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512f") == 0) {  // Narrower registers hold half the sums.
-        return multiply_rows<band / 2>(matrix.data(), size, in, out);
-    }
-#endif
-    multiply_rows<band>(matrix.data(), size, in, out);
 }
 
 PHISD_WIDEST_VECTORS void fold_panel(Index n, const Row* points, Row* even, Row* odd) {

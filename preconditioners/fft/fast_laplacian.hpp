@@ -16,12 +16,18 @@ public:
     void apply(In v, Out mv) const { multiply(alpha_, v, mv); }
     [[nodiscard]] double update_cost() const;
 
+    /// After `update`: whether the default alpha stands in for couplings that differ from those of
+    /// A.
+    [[nodiscard]] bool misses_varying_coefficients(In x) const;
+
 private:
     using Direction = void (Transform::*)(Row*) const;
 
     void multiply(double shift, In v, Out out) const;
-    [[nodiscard]] double default_alpha(In x) const;
-    void transform(std::size_t a, Direction direction, In from, Out to);
+    double default_alpha(In x);
+    void transform(Index a, Direction direction, In from, Out to, Row* panel) const;
+    template <class Body>
+    void for_slabs(const Body& body);
     template <class Body>
     void for_strips(const Body& body) const;
 
@@ -29,6 +35,7 @@ private:
     Index size_;
     std::optional<double> given_alpha_;
     double alpha_ = 0;
+    double multiple_ = 1;  ///< Of A in H.
     std::vector<Axis> axes_;
     double norm_ = 0;  ///< Of A.
     std::vector<std::unique_ptr<Transform>> transforms_;

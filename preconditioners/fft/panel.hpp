@@ -14,7 +14,8 @@
 
 namespace phisd::metrics {
 
-constexpr int lanes = 16;
+/// A cache line. With more, the panels of a long axis outgrow the cache.
+constexpr int lanes = 8;
 
 /// One point of each of `lanes` real lines, or of half as many complex ones.
 struct alignas(64) Row {

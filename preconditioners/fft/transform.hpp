@@ -30,6 +30,9 @@ std::unique_ptr<Transform> make_dense_transform(const Axis& axis);
 /// By FFTW, in O(log n) operations a point.
 std::unique_ptr<Transform> make_fourier_transform(const Axis& axis);
 
+/// Whichever of the two is faster.
+std::unique_ptr<Transform> make_transform(const Axis& axis);
+
 /// The length of the discrete Fourier transform behind the axis's own.
 inline Index fourier_length(const Axis& axis) {
     return axis.points + (axis.boundary == PHISD_BOUNDARY_DIRICHLET ? 1 : 0);

@@ -29,13 +29,14 @@ PHISD_WIDEST_VECTORS void mirror(Strip strip) {
     }
 }
 
-void substitute(Strip strip, const double* coupling, const double* inverse_pivots) {
+void substitute(Strip strip, const double* coupling, const double* inverse_pivots,
+                const std::int32_t* rows) {
     for (Index l = 0; l < strip.width; ++l) {
         strip.first[l] *= inverse_pivots[l];
     }
     for (Index j = 1; j < strip.points; ++j) {
         double* y = strip.first + j * strip.stride;
-        const double* inverse = inverse_pivots + j * strip.width;
+        const double* inverse = inverse_pivots + rows[j] * strip.width;
         const double c = coupling[j - 1];
         for (Index l = 0; l < strip.width; ++l) {
             y[l] = (y[l] + c * y[l - strip.stride]) * inverse[l];
@@ -43,7 +44,7 @@ void substitute(Strip strip, const double* coupling, const double* inverse_pivot
     }
     for (Index j = strip.points - 2; j >= 0; --j) {
         double* y = strip.first + j * strip.stride;
-        const double* inverse = inverse_pivots + j * strip.width;
+        const double* inverse = inverse_pivots + rows[j] * strip.width;
         const double c = coupling[j];
         for (Index l = 0; l < strip.width; ++l) {
             y[l] += c * inverse[l] * y[l + strip.stride];
@@ -52,21 +53,22 @@ void substitute(Strip strip, const double* coupling, const double* inverse_pivot
 }
 
 PHISD_WIDEST_VECTORS void solve_strip(Strip strip, const double* coupling,
-                                      const double* inverse_pivots) {
+                                      const double* inverse_pivots, const std::int32_t* rows) {
     if (strip.stride == 1) {  // Spelt out, so that a single line compiles to plain recurrences.
-        substitute({strip.first, 1, 1, strip.points}, coupling, inverse_pivots);
+        substitute({strip.first, 1, 1, strip.points}, coupling, inverse_pivots, rows);
     } else {
-        substitute(strip, coupling, inverse_pivots);
+        substitute(strip, coupling, inverse_pivots, rows);
     }
 }
 
 }  // namespace
 
-TridiagonalLines::TridiagonalLines(const Axis& axis)
+TridiagonalLines::TridiagonalLines(const Axis& axis, Index width)
     : axis_(axis),
+      width_(width),
       diagonal_(axis.points, 2 * axis.coupling),
       coupling_(axis.points, axis.coupling),
-      inverse_pivots_(axis.points * axis.stride) {
+      pivots_((axis.stride + width - 1) / width) {
     const Index n = axis.points;
     const double c = axis.coupling;
     if (axis.boundary == PHISD_BOUNDARY_NEUMANN ||
@@ -87,29 +89,36 @@ TridiagonalLines::TridiagonalLines(const Axis& axis)
     }
 }
 
-void TridiagonalLines::factorize(In shifts, double alpha, Index begin, Index end) {
-    const Index width = end - begin;
-    double* inverse = &inverse_pivots_[begin * axis_.points];
-    for (Index l = 0; l < width; ++l) {
-        inverse[l] = 1 / (diagonal_[0] + (shifts[begin + l] + alpha));
-    }
-    for (Index j = 1; j < axis_.points; ++j, inverse += width) {
-        const double c = coupling_[j - 1];
+void TridiagonalLines::factorize(In shifts, double alpha, Index strip) {
+    const Index width = width_of(strip);
+    const In own = shifts.subspan(strip * width_, width);
+    auto& [rows, row_of_point] = pivots_[strip];
+    rows.clear();
+    row_of_point.resize(axis_.points);
+    Vector inverse(width);
+    for (Index j = 0; j < axis_.points; ++j) {
+        const double c = j == 0 ? 0 : coupling_[j - 1];
         const double diagonal = diagonal_[j];
         for (Index l = 0; l < width; ++l) {
-            inverse[width + l] =
-                1 / (diagonal - c * (c * inverse[l]) + (shifts[begin + l] + alpha));
+            inverse[l] = 1 / (diagonal - c * (c * inverse[l]) + (own[l] + alpha));
         }
+        if (j == 0 || !std::equal(inverse.begin(), inverse.end(), rows.end() - width)) {
+            rows.insert(rows.end(), inverse.begin(), inverse.end());
+        }
+        row_of_point[j] = static_cast<std::int32_t>(std::ssize(rows) / width - 1);
     }
+    rows.shrink_to_fit();
 }
 
-void TridiagonalLines::solve(Out state, Index begin, Index end) const {
-    const Strip strip{&state[begin], axis_.stride, end - begin, axis_.points};
+void TridiagonalLines::solve(Out state, Index strip_number) const {
+    const Strip strip{&state[strip_number * width_], axis_.stride, width_of(strip_number),
+                      axis_.points};
+    const Pivots& pivots = pivots_[strip_number];
     const bool cyclic = axis_.boundary == PHISD_BOUNDARY_PERIODIC;
     if (cyclic) {
         mirror(strip);
     }
-    solve_strip(strip, coupling_.data(), &inverse_pivots_[begin * axis_.points]);
+    solve_strip(strip, coupling_.data(), pivots.rows.data(), pivots.row_of_point.data());
     if (cyclic) {
         mirror(strip);
     }

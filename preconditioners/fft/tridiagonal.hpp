@@ -10,18 +10,30 @@ namespace phisd::metrics {
 class TridiagonalLines {
 public:
     TridiagonalLines() = default;
-    /// The number of lines is `axis.stride`.
-    explicit TridiagonalLines(const Axis& axis);
+    /// The `axis.stride` lines are taken in strips of that many.
+    TridiagonalLines(const Axis& axis, Index width);
 
-    // Both work on lines `begin` to `end`, and must be given the same ranges.
-    void factorize(In shifts, double alpha, Index begin, Index end);
-    void solve(Out state, Index begin, Index end) const;
+    [[nodiscard]] Index strips() const { return std::ssize(pivots_); }
+    void factorize(In shifts, double alpha, Index strip);
+    void solve(Out state, Index strip_number) const;
 
 private:
+    /// The inverse pivots of a strip. They soon stop changing from one point to the next, so points
+    /// share rows.
+    struct Pivots {
+        Vector rows;
+        std::vector<std::int32_t> row_of_point;
+    };
+
+    [[nodiscard]] Index width_of(Index strip) const {
+        return std::min(width_, axis_.stride - strip * width_);
+    }
+
     Axis axis_;
+    Index width_ = 0;
     Vector diagonal_;
-    Vector coupling_;        ///< Minus the entry between each point and the next.
-    Vector inverse_pivots_;  ///< Range by range, point by point.
+    Vector coupling_;  ///< Minus the entry between each point and the next.
+    std::vector<Pivots> pivots_;
 };
 
 }  // namespace phisd::metrics
