@@ -21,6 +21,11 @@ Option max_calls_option() {
     return {"max-calls", "N", "The most gradient calls of a search, its index check's included."};
 }
 
+Option no_coarse_option() {
+    return {"no-coarse", "", "Search on the problem's own grid alone, however large.",
+            Option::Resume::fixed};
+}
+
 Options run_options(Options more) {
     using enum Option::Resume;
     Options options{

@@ -30,6 +30,7 @@ Options run_options(Options more = {});
 
 /// For each search, so not for a landscape.
 Option max_calls_option();
+Option no_coarse_option();
 
 /// -P and -M.
 Option problem_parameter_option();

@@ -72,6 +72,9 @@ Json result_json(const Result& result, const Traits& traits) {
     json["time_shares"] = time_shares(result.seconds);
     json["counts"] = counts_json(result.counts);
     json["check_counts"] = counts_json(result.check_counts);
+    const std::vector<Index> coarse(result.coarse_points.rbegin(), result.coarse_points.rend());
+    json["coarse_shape"] = coarse.empty() ? Json() : Json(coarse);
+    json["coarse_counts"] = counts_json(result.coarse_counts);
     json["unknowns"] = traits.partition.total;
     json["shape"] = state_shape(traits);
     if (traits.partition.total <= most_unknowns_in_json) {
@@ -159,7 +162,8 @@ RunKind search_kind() {
     return {"search", RunKind::Threads::within_search,
             run_options({vti_option(),
                          max_calls_option(),
-                         {"no-check", "", "Skip the index check, and end as unverified."}})};
+                         {"no-check", "", "Skip the index check, and end as unverified."},
+                         no_coarse_option()})};
 }
 
 SearchOutcome run_search(Run& run) {

@@ -131,6 +131,7 @@ SearchOptions search_options(const Arguments& arguments) {
     options.max_steps = arguments.integer("max-iter");
     options.max_calls = arguments.integer("max-calls", 1);
     options.check = !arguments.flag("no-check");
+    options.coarse = !arguments.flag("no-coarse");
     options.seed = arguments.seed().value_or(options.seed);
     options.refresh = refresh_option(arguments, "refresh");
     options.eta = arguments.positive("eta").value_or(options.eta);

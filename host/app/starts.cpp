@@ -145,7 +145,8 @@ RunKind starts_kind() {
             run_options({{"starts", "FILE",
                           "Search from each row of a text or .npy file, and count the ends.",
                           Option::Resume::fixed},
-                         max_calls_option()}),
+                         max_calls_option(),
+                         no_coarse_option()}),
             refuse_x0};
 }
 

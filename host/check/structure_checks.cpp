@@ -117,8 +117,15 @@ Finding check_distance(const ProblemUnderTest& s) {
     return least > plain + slack ? failed(figures + ", which must be no less") : passed(figures);
 }
 
-/// The loader has judged the form of both answers by the time that they return.
+/// The loader has judged the form of these answers by the time that they return.
 Finding check_descriptions(const ProblemUnderTest& s) {
+    if (const auto& grid = s.traits().grid; grid && grid->axes.front().points >= 8) {
+        std::vector<Index> halved;
+        for (const Grid::Axis& axis : grid->axes) {
+            halved.push_back(axis.points >= 8 ? axis.points / 2 : axis.points);
+        }
+        s.problem().on_grid(halved);
+    }
     if (s.traits().has_state_file) {
         s.problem().state_file(s.point());
     }

@@ -27,6 +27,10 @@ struct AllenCahn : GridEnergy {
     /// The length is the root mean square of a state with one front.
     Traits traits() { return {.length = 0.9}; }
 
+    GridSetting coarse_grid_setting(std::span<const Index> points) {
+        return {"n", std::to_string(points[0])};
+    }
+
     /// A flat front across the middle of the x axis, with noise.
     void start(std::uint64_t seed, Out u) {
         constexpr double noise = 0.05;

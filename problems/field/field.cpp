@@ -9,6 +9,7 @@
 #include <phisd/problems/grid_energy.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace {
 
@@ -60,6 +61,10 @@ public:
     }
 
     Traits traits() { return {.residual_weight = settings.residual_weight()}; }
+
+    GridSetting coarse_grid_setting(std::span<const Index> points) {
+        return {"n", fmt::format("{}", fmt::join(points, ","))};
+    }
 
     void start(std::uint64_t seed, Out u) {
         strips().each([&](Index begin, Index count, int worker) {

@@ -28,6 +28,10 @@ struct LaneEmden : GridEnergy {
 
     Traits traits() { return {.residual_weight = grid().spacing[0]}; }
 
+    GridSetting coarse_grid_setting(std::span<const Index> points) {
+        return {"n", std::to_string(points[0])};
+    }
+
     void start(std::uint64_t /*seed*/, Out u) {
         const Index n = grid().points[0];
         std::vector<double> bump(n);

@@ -135,6 +135,13 @@ def test_the_cpp_problem(prefix, templates, tmp_path):
         assert_saddle(result, [math.pi, 0])
 
 
+def test_the_cpp_grid_problem(prefix, tmp_path):
+    library = build_template(prefix, prefix / "share/phisd/templates/cpp_grid_problem", tmp_path)
+    assert run("check", library).returncode == 0
+    result = solve_with(prefix, "--problem", library, "-P", "n=191")
+    assert result["status"] == "converged" and result["index"] == 1 and result["coarse_shape"]
+
+
 def test_the_cpp_metric(prefix, templates, tmp_path):
     library = build_template(prefix, templates / "cpp_metric", tmp_path)
     surface = ("--problem", "muller_brown", "-P", "bump=0", "--x0", "0.15,0.25")

@@ -55,3 +55,11 @@ def test_a_search_leaves_the_process_as_it_was():
     before = process()
     assert phisd.find_saddle("butterfly", threads=7).success
     assert process() == before
+
+
+@pytest.mark.parametrize("coarse", [True, False])
+def test_a_large_grid_gives_the_same_result(coarse):
+    result = phisd.find_saddle("lane_emden", parameters={"n": 191}, coarse=coarse)
+    flags = ("-P", "n=191", "--threads", 1, *([] if coarse else ["--no-coarse"]))
+    assert_same(result, solve("--problem", "lane_emden", *flags))
+    assert bool(result.coarse_shape) == coarse

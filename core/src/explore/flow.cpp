@@ -99,13 +99,12 @@ private:
 
     /// Fills `trial_` and `trial_g_` and returns the error; nothing if h is too long for one.
     std::optional<double> try_step() {
-        const Out b = cg_.right_side();
-        space_.scale(-1, g_, b);
+        space_.scale(-1, g_, b_);
         if (!solve(k1_) ||
-            objective_.gradient_beside(x_, h_ / 2, k1_, trial_, b) != Evaluation::ok) {
+            objective_.gradient_beside(x_, h_ / 2, k1_, trial_, b_) != Evaluation::ok) {
             return std::nullopt;
         }
-        space_.add(-1, b, -1, k1_, b);
+        space_.add(-1, b_, -1, k1_, b_);
         if (!solve(change_)) {
             return std::nullopt;
         }
@@ -124,14 +123,14 @@ private:
 
     /// Solves W k = b. Fails if W is indefinite, which means that h would step over an instability.
     bool solve(Vector& k) {
-        const Out b = cg_.right_side();
         const double rate = 1 / (rosenbrock_gamma * h_);
-        hessian_.project(b);
-        space_.scale(rate, b, b);
+        hessian_.project(b_);
+        space_.scale(rate, b_, b_);
         const DeflatedCg::Task task{.shift = -rate,
-                                    .tolerance = inner_tolerance * space_.norm(b),
+                                    .tolerance = inner_tolerance * space_.norm(b_),
                                     .most_iterations = most_inner_iterations};
-        return cg_.solve({}, metric_.preconditioner(), task, k) == DeflatedCg::Outcome::converged;
+        return cg_.solve({}, metric_.preconditioner(), task, b_, k) ==
+               DeflatedCg::Outcome::converged;
     }
 
     Objective objective_;
@@ -143,7 +142,7 @@ private:
     Vector x_;
     double h_;
     double step_ = 0;
-    Vector g_ = x_, k1_ = x_, change_ = x_, trial_ = x_, trial_g_ = x_;
+    Vector g_ = x_, b_ = x_, k1_ = x_, change_ = x_, trial_ = x_, trial_g_ = x_;
 };
 
 }  // namespace

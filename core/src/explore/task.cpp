@@ -45,6 +45,7 @@ public:
           options_(input.options.search) {
         options_.index = task.index;
         options_.keep_snapshot = false;
+        options_.coarse = false;  // An edge is a path on this grid.
         options_.check_observer = [this](const Counts& /*spent*/) { return goes_on(); };
     }
 

@@ -26,6 +26,9 @@ struct Decomposition {
 /// Of the symmetric part of `matrix`.
 Decomposition decompose(const Small& matrix);
 
+/// inverse(matrix) b, for a positive definite matrix.
+SmallVector solve_positive(const Small& matrix, const SmallVector& b);
+
 /// An orthonormal basis of what is orthogonal to the columns, which are independent.
 Small orthogonal_complement(const Small& columns);
 

@@ -16,6 +16,10 @@ Decomposition decompose(const Small& matrix) {
     return {solver.eigenvalues(), solver.eigenvectors()};
 }
 
+SmallVector solve_positive(const Small& matrix, const SmallVector& b) {
+    return Eigen::LLT<Small>(matrix).solve(b);
+}
+
 Small orthogonal_complement(const Small& columns) {
     const Small q = Eigen::HouseholderQR<Small>(columns).householderQ();
     return q.rightCols(columns.rows() - columns.cols());

@@ -1,6 +1,7 @@
 #include "linalg/kernels.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
@@ -304,6 +305,21 @@ PHISD_DISPATCH double squared_distance(const double* a, const double* b, Index r
         sum += (a[r] - b[r]) * (a[r] - b[r]);
     }
     return sum;
+}
+
+PHISD_DISPATCH double max_norm(In values) {
+    Avx2::Pack most = {};
+    Index r = 0;
+    for (; r + Avx2::lanes <= std::ssize(values); r += Avx2::lanes) {
+        const Avx2::Pack entries = pack_at<Avx2>(&values[r]);
+        const Avx2::Pack sizes = entries < 0 ? -entries : entries;
+        most = sizes > most ? sizes : most;
+    }
+    double largest = std::max({most[0], most[1], most[2], most[3]});
+    for (; r < std::ssize(values); ++r) {
+        largest = std::max(largest, std::abs(values[r]));
+    }
+    return largest;
 }
 
 PHISD_DISPATCH bool all_finite(In values) {

@@ -39,6 +39,8 @@ void combine(Space::Inputs in, const Combination& combination, Space::Outputs ou
 
 void add(double alpha, const double* a, double beta, const double* b, Index rows, double* out);
 double squared_distance(const double* a, const double* b, Index rows);
+/// It passes over NaN.
+double max_norm(In values);
 bool all_finite(In values);
 
 }  // namespace phisd::kernels

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "linalg/algebra.hpp"
+#include "linalg/workspace.hpp"
 
 #include <string>
 
@@ -19,6 +20,10 @@ public:
 
     /// out = A v, with whatever part it has along the locked directions.
     virtual void apply(ConstBlock v, Block out) = 0;
+    /// The same without a pass of its own to look for NaN. If the caller's sums show any, it calls
+    /// `test_image`, which throws if A is to blame.
+    virtual void apply_untested(ConstBlock v, Block out) { apply(v, out); }
+    virtual void test_image(ConstBlock /*v*/, ConstBlock /*out*/) {}
     /// Projects onto the domain, which has this dimension.
     virtual void make_tangent(Block /*vectors*/) {}
     [[nodiscard]] virtual Index dimension() const { return space.total(); }
@@ -48,6 +53,9 @@ struct Preconditioner {
     std::string name;
     std::function<void(ConstBlock b, Block out)> solve;
     std::function<void(ConstBlock v, Block out)> apply;
+    /// As for the operator. They may be left out.
+    std::function<void(ConstBlock b, Block out)> solve_untested = solve;
+    std::function<void(ConstBlock b, ConstBlock out)> test_solution = [](ConstBlock, ConstBlock) {};
 };
 
 }  // namespace phisd

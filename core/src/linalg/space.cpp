@@ -32,10 +32,13 @@ VectorLayout::VectorLayout(Index size, Partition partition, std::shared_ptr<Thre
     partition_.total = partition.ranks == 1 ? size : partition.total;
 }
 
-/// Calls body(piece, first row, rows, worker).
+/// Calls body(piece, first row, rows, worker). Passes run to and fro, so that each begins with what
+/// the last has left in the cache.
 template <class Body>
 void Space::for_each_piece(const Body& body) {
-    auto piece = [&](Index task, Index worker) {
+    backwards_ = !backwards_;
+    auto piece = [&](Index turn, Index worker) {
+        const Index task = backwards_ ? piece_count(size()) - 1 - turn : turn;
         const Index first = task * piece_rows;
         body(task, first, std::min(piece_rows, size() - first), worker);
     };
@@ -123,14 +126,19 @@ double Space::distance(In a, In b) {
 }
 
 double Space::max_norm(In a) {
+    const Vector& scales = layout_->scales();
+    partial_sums_.assign(piece_count(size()) + 1, 0.0);
+    for_each_piece([&](Index piece, Index first, Index rows, Index /*worker*/) {
+        double& most = partial_sums_[piece];
+        most = scales.empty() ? kernels::max_norm(a.subspan(first, rows)) : 0;
+        for (Index r = first; !scales.empty() && r < first + rows; ++r) {
+            most = std::max(most, std::abs(a[r] / scales[r]));
+        }
+    });
+    const double largest = std::ranges::max(partial_sums_);
     // Ranks can only be summed over, so each fills a slot of its own.
     const Partition& partition = layout_->partition();
     partial_sums_.assign(partition.ranks, 0.0);
-    double largest = 0;
-    const Vector& scales = layout_->scales();
-    for (std::size_t i = 0; i < a.size(); ++i) {
-        largest = std::max(largest, std::abs(scales.empty() ? a[i] : a[i] / scales[i]));
-    }
     partial_sums_[partition.rank] = largest;
     if (partition.ranks > 1) {
         layout_->sum(partial_sums_);

@@ -63,6 +63,14 @@ void Hessian::apply(ConstBlock v, Block out) {
     }
 }
 
+void Hessian::apply_untested(ConstBlock v, Block out) {
+    if (objective.is_plain() && !by_differences) {
+        objective.problem.untested_product(v, out);
+    } else {
+        apply(v, out);
+    }
+}
+
 double Hessian::product_error(In v, In image, Out scratch) {
     double error = 0;
     // Halving the difference step changes a product by most of its truncation error and, on
@@ -102,17 +110,17 @@ void Hessian::measure(Out probe, Out image, Out scratch) {
     apply_projected(scratch, image);
     gradient_floor =
         epsilon * (space.norm(image) + (full_gradient_.empty() ? 0 : space.norm(full_gradient_)));
-    if (!inexact() || gradient_.empty() || !measure_by_stencil(probe, image, scratch)) {
+    if (!inexact() || gradient_.empty() || !measure_by_stencil(probe, scratch)) {
         SymmetricOperator::measure(probe, image, scratch);
     }
 }
 
 /// The four calls that give a product and its error also show whether the noise has changed.
-bool Hessian::measure_by_stencil(In probe, Out image, Out scratch) {
+bool Hessian::measure_by_stencil(In probe, Out scratch) {
     const Point point{x_, gradient_, space.norm(gradient_)};
     Vector v(probe.begin(), probe.end());
     make_tangent(v);
-    Stencil stencil(objective, {image, scratch});
+    Stencil stencil(objective);
     const auto sample = [&] {
         return stencil.central(point, v, objective.problem.difference_step()) && stencil.halve();
     };

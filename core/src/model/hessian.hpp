@@ -17,6 +17,10 @@ public:
     void move_to(In x, In gradient = {});
 
     void apply(ConstBlock v, Block out) override;
+    void apply_untested(ConstBlock v, Block out) override;
+    void test_image(ConstBlock v, ConstBlock out) override {
+        objective.problem.test_product(v, out);
+    }
     void make_tangent(Block vectors) override { objective.geometry.project(space, x_, vectors); }
     [[nodiscard]] Index dimension() const override {
         return space.total() - objective.geometry.codimension();
@@ -64,7 +68,7 @@ public:
 private:
     double curvature_rounding(In v, Out scratch);
     [[nodiscard]] double noise_in_product(In v);
-    bool measure_by_stencil(In probe, Out image, Out scratch);
+    bool measure_by_stencil(In probe, Out scratch);
 
     RandomVectors random_;
     In x_;

@@ -48,6 +48,12 @@ public:
         return used;
     }
 
+    /// Of another problem and metric, that have worked for this run.
+    void add(const Seconds& others) {
+        untimed_.problem -= others.problem;
+        untimed_.metric -= others.metric;
+    }
+
     double problem_seconds_in_builds = 0;  ///< The problem and a metric both count these.
 
 private:

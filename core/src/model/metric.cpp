@@ -21,10 +21,18 @@ void Metric::update(In x, const UpdateContext& context) {
 }
 
 void Metric::solve(ConstBlock b, Block out) {
+    untested_solve(b, out);
+    test_solve(b, out);
+}
+
+void Metric::test_solve(ConstBlock b, ConstBlock out) const {
+    require_finite(*this, "solve", b, out);
+}
+
+void Metric::untested_solve(ConstBlock b, Block out) {
     if (b.cols > 0) {
         usage_.solves += b.cols;
         timed(usage_.seconds, [&] { compute_solve(b, out); });
-        require_finite(*this, "solve", b, out);
     }
 }
 

@@ -20,6 +20,7 @@ void MetricUpkeep::build(In x, Index step, const Estimates& estimates) {
 }
 
 void MetricUpkeep::update() {
+    objective_.space.workspace()->trim();
     const double before = objective_.problem.usage().seconds;
     metric_->update(point_, context_);
     meter_.problem_seconds_in_builds += objective_.problem.usage().seconds - before;

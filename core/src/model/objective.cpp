@@ -129,7 +129,11 @@ Preconditioner Objective::preconditioner(Metric& metric) {
         metric.apply(v, out);
         geometry.solve_mass(out);
     };
-    return {metric.name(), solve, apply};
+    const auto untested = [this, &metric, solve](ConstBlock b, Block out) {
+        is_plain() ? metric.untested_solve(b, out) : solve(b, out);
+    };
+    const auto test = [&metric](ConstBlock b, ConstBlock out) { metric.test_solve(b, out); };
+    return {metric.name(), solve, apply, untested, test};
 }
 
 }  // namespace phisd

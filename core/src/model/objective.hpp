@@ -27,6 +27,11 @@ public:
     ~Objective();
 
     [[nodiscard]] bool flat() const { return problem.traits().geometry == nullptr; }
+    /// Flat, without scales and in one process: the solvers' sums are then of the plugins' own
+    /// output.
+    [[nodiscard]] bool is_plain() const {
+        return flat() && problem.scales().empty() && problem.partition().ranks == 1;
+    }
     /// Whether the length is to be measured: none is declared, and gradients are not dear.
     [[nodiscard]] bool measures_length() const {
         return !(problem.traits().length > 0) && !problem.traits().costly_gradient;

@@ -73,6 +73,11 @@ SparseView Problem::sparse_hessian(In x) {
 }
 
 void Problem::hessian_product(ConstBlock v, Block out) {
+    untested_product(v, out);
+    test_product(v, out);
+}
+
+void Problem::untested_product(ConstBlock v, Block out) {
     // A rank's rows of a sparse Hessian need entries of v that other ranks hold.
     if (differenced() || (!traits_.has_hessian_product && traits_.partition.ranks > 1)) {
         difference_products(v, out);
@@ -104,7 +109,10 @@ void Problem::exact_products(ConstBlock v, Block out) {
             }
         });
     }
-    if (Space space(*this); !space.all_finite(out) && space.all_finite(v)) {
+}
+
+void Problem::test_product(ConstBlock v, ConstBlock out) {
+    if (Space space(*this); !differenced() && !space.all_finite(out) && space.all_finite(v)) {
         throw PluginError("problem " + traits_.name + ": " +
                           (traits_.has_hessian_product ? "hessian_product" : "sparse_hessian") +
                           " gave NaN or infinity");

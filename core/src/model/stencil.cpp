@@ -4,9 +4,9 @@ namespace phisd {
 
 Out Stencil::vector(std::size_t i) {
     while (vectors_.size() <= i) {
-        vectors_.emplace_back(owned_.emplace_back(space_.size()));
+        vectors_.emplace_back(space_);
     }
-    return vectors_[i];
+    return vectors_[i].col(0);
 }
 
 bool Stencil::one_sided(double t, Out out) {

@@ -23,9 +23,7 @@ public:
     static constexpr double third_gain = 3.1622776601683795;
     static constexpr double fourth_gain = 8.366600265340756;
 
-    /// It works in the vectors that it is lent before it makes its own.
-    explicit Stencil(Objective& objective, std::vector<Out> lent = {})
-        : objective_(objective), space_(objective.space), vectors_(std::move(lent)) {}
+    explicit Stencil(Objective& objective) : objective_(objective), space_(objective.space) {}
 
     /// One call, for a one-sided `slope`. `point` and v are borrowed.
     [[nodiscard]] bool forward(const Point& point, In v, double step);
@@ -58,8 +56,7 @@ private:
 
     Objective& objective_;
     Space& space_;
-    std::vector<Out> vectors_;
-    std::deque<Vector> owned_;
+    std::deque<Scratch> vectors_;
     Point point_;
     In v_;
     double t_ = 0;

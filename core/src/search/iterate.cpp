@@ -35,10 +35,14 @@ void Iterate::begin(In start) {
     x_.assign(start.begin(), start.end());
     objective.move(x_, 0, x_, x_);
     residual_ = not_known;
-    const double declared = objective.problem.traits().length;
-    objective.problem.set_length(declared > 0 ? declared : guess_length(objective, x_));
+    reset_length();
     evaluate("the start");
     best_residual_ = residual_;
+}
+
+void Iterate::reset_length() {
+    const double declared = objective.problem.traits().length;
+    objective.problem.set_length(declared > 0 ? declared : guess_length(objective, x_));
 }
 
 void Iterate::measure_units(bool scale_each) {
@@ -61,13 +65,13 @@ void Iterate::limit_length_again() {
     }
 }
 
-bool Iterate::fit_length(ConstBlock soft_modes) {
+bool Iterate::fit_length(ConstBlock soft_modes, bool in_doubt) {
     if (!objective.measures_length() || soft_modes.cols == 0) {
         return false;
     }
     RandomVectors random{~options_.seed - 2};
     const double before = objective.problem.length();
-    const double length = length_of_modes(objective, point(), soft_modes, random, steps_ > 0);
+    const double length = length_of_modes(objective, point(), soft_modes, random, in_doubt);
     objective.problem.set_length(length);
     longer_length_ = length < before   ? std::max(before, longer_length_)
                      : length > before ? 0

@@ -15,13 +15,16 @@ public:
 
     /// Makes `start` the state. Throws BadInput if it is not in the problem's domain.
     void begin(In start);
+    /// Takes the declared length, or else guesses it from the state.
+    void reset_length();
     /// If the problem declares no length, corrects the guess at it, and with `scale_each` finds
     /// whether the unknowns need scales of their own.
     void measure_units(bool scale_each);
     /// One direction at one state may have missed all that is not linear.
     void limit_length_again();
     /// Corrects it again by the soft modes, which stiff ones may hide. True if it has changed.
-    bool fit_length(ConstBlock soft_modes);
+    /// `in_doubt` is after attempts have failed.
+    bool fit_length(ConstBlock soft_modes, bool in_doubt);
     /// Takes back a shortening by that, if there was one. Near a degenerate point the Hessian holds
     /// over no distance, and flat modes must be followed farther.
     bool restore_length();
@@ -33,6 +36,11 @@ public:
     void accept(double step_length);
     /// Both at once, with t shortened as the domain requires. False if that does not help.
     bool jump(In origin, double t, In v);
+    /// Frees the trial's memory until the next step.
+    void drop_trial() {
+        trial_ = Vector();
+        trial_gradient_ = Vector();
+    }
     /// Makes the state of least residual the current one again.
     void return_to_best();
     /// Says so, if the state's norm is above the options' bound.

@@ -1,5 +1,6 @@
 // The search loop, for every method. docs/method.md describes it in the same order.
 #include "model/call_watch.hpp"
+#include "search/coarse/coarse_start.hpp"
 #include "search/noise_watch.hpp"
 #include "search/validation.hpp"
 #include "verify/index_check.hpp"
@@ -45,6 +46,7 @@ public:
         : problem_(problem),
           options_(validated(options, problem, metric)),
           observer_(observer),
+          first_metric_(metric),
           meter_(problem, metrics_of(metric, options)) {
         metric_.use(metric);
     }
@@ -165,6 +167,7 @@ private:
 
     Spectrum check(const CheckOptions& options, ConstBlock guesses) {
         Spectrum spectrum;
+        iterate_.drop_trial();
         calls_.check(options_.check_observer, check_counts_, [&] {
             if (objective_.scaled()) {
                 hessian_.move_to(iterate_.x());
@@ -268,6 +271,7 @@ private:
         result.check_counts = check_counts_;
         result.seconds = meter_.seconds();
         result.noise = noise_.noise();
+        coarse_.report(result);
         if (ending.spectrum) {
             report(std::move(*ending.spectrum), result);
         }
@@ -309,15 +313,20 @@ private:
                    !options_.lead) {
             strategy_ = make_secant_strategy(iterate_, metric_, random_, options_, index_);
         } else {
-            strategy_ =
-                make_adaptive_strategy(iterate_, metric_, hessian_, modes_, cg_, options_, index_);
+            strategy_ = make_adaptive_strategy(iterate_, metric_, hessian_, modes_, cg_, coarse_,
+                                               options_, index_);
         }
     }
 
     void begin(In start) {
         validate_vector(problem_, start, "the start");
         iterate_.begin(start);
-        iterate_.measure_units(adaptive_ && !options_.lead);
+        if (adaptive_ && iterate_.residual() > options_.tolerance) {
+            coarse_.find(first_metric_, modes_, meter_, options_);
+        }
+        if (!coarse_.trusted()) {
+            iterate_.measure_units(adaptive_ && !options_.lead);
+        }
         choose_strategy(true);
         strategy_->begin();
     }
@@ -394,6 +403,7 @@ private:
         hessian_.archive(archive);
         check_.archive(archive);
         noise_.archive(archive);
+        coarse_.archive(archive);
         metric_.archive(archive);
         for (const auto& [name, counts] :
              {std::pair("counts", &spent), {"check_counts", &check_counts_}}) {
@@ -408,6 +418,7 @@ private:
     Problem& problem_;
     const SearchOptions options_;
     const Observer& observer_;
+    Metric& first_metric_;
     const Index index_ = options_.index.value_or(0);
     const bool adaptive_ = options_.method == Method::adaptive;
     Meter meter_;
@@ -421,6 +432,7 @@ private:
     DeflatedCg cg_{hessian_};
     IndexCheck check_{hessian_, metric_.preconditioner(), modes_, cg_};
     NoiseWatch noise_{iterate_, hessian_};
+    CoarseStart coarse_{iterate_};
     std::unique_ptr<StepStrategy> strategy_;
     Counts check_counts_;
     bool stopped_ = false;  ///< Between two calls, by the limit on them or by the user.

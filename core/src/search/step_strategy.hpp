@@ -9,6 +9,8 @@
 
 namespace phisd {
 
+class CoarseStart;
+
 /// How a search ends.
 struct Ending {
     Status status = Status::converged;
@@ -77,6 +79,7 @@ inline void require_room(const Hessian& hessian, Index index) {
 
 std::unique_ptr<StepStrategy> make_adaptive_strategy(Iterate& iterate, MetricUpkeep& metric,
                                                      Hessian& hessian, Modes& modes, DeflatedCg& cg,
+                                                     CoarseStart& coarse,
                                                      const SearchOptions& options, Index index);
 std::unique_ptr<StepStrategy> make_secant_strategy(Iterate& iterate, MetricUpkeep& metric,
                                                    RandomVectors& random,

@@ -19,8 +19,12 @@ struct DeflatedCg::Iteration {
     DeflatedCg& cg;
     const RitzPairs& modes;
     const Task& task;
+    Out r;
     Out s;
 
+    Scratch work = Scratch(cg.space_, 2);
+    Out p = work.col(0);
+    Out image = work.col(1);  // z, and then H p.
     ConstBlock locked = cg.h_.locked.vectors();
     ConstBlock x = modes.vectors;
     Index held = locked.cols + x.cols;
@@ -36,32 +40,34 @@ struct DeflatedCg::Iteration {
 
     /// s = X a, and r = b - H s outside the locked directions and the modes.
     void begin() {
-        cg.h_.make_tangent(cg.residual_);
-        const Small overlap = gram(cg.space_, inputs(locked, x), inputs(cg.residual_));
+        cg.h_.make_tangent(r);
+        const Small overlap = gram(cg.space_, inputs(locked, x), inputs(r));
         Small weights = Small::Zero(held + x.cols + 1, 1 + step.cols);
         weights.col(0) << -overlap, -task.amplitudes, 1;
         weights.col(0).segment(locked.cols, x.cols) += modes.values.cwiseProduct(task.amplitudes);
         if (!s.empty()) {
             weights.col(1).segment(locked.cols, x.cols) = task.amplitudes;
         }
-        update(inputs(locked, x, modes.images, cg.residual_), weights);
+        update(inputs(locked, x, modes.images, r), weights);
         // The iteration cannot remove what is left along them: by rounding, when nearly all of b
         // lay there, or by differences, which make X' H X a little unsymmetric.
         if (residual_norm < 1e-6 * overlap.norm() || cg.h_.inexact()) {
-            project_out(cg.space_, locked, cg.residual_);
-            project_out(cg.space_, x, cg.residual_);
-            residual_norm = cg.space_.norm(cg.residual_);
+            project_out(cg.space_, locked, r);
+            project_out(cg.space_, x, r);
+            residual_norm = cg.space_.norm(r);
         }
     }
 
     /// p = z + beta p, with the part along the modes that keeps A p orthogonal to them.
     void turn(const Preconditioner& m) {
-        const Out z = cg.image_;
-        m.solve(cg.residual_, z);
+        const Out z = image;
+        m.solve_untested(r, z);
         cg.h_.make_tangent(z);
-        const SmallVector overlap =
-            gram(cg.space_, inputs(locked, x, modes.images, cg.residual_), inputs(z));
+        const SmallVector overlap = gram(cg.space_, inputs(locked, x, modes.images, r), inputs(z));
         const double next_rz = overlap[held + x.cols];
+        if (!std::isfinite(next_rz)) {
+            m.test_solution(r, z);
+        }
         if (!(next_rz > 0)) {
             throw PluginError("metric " + m.name + ": solve is not positive definite");
         }
@@ -74,18 +80,20 @@ struct DeflatedCg::Iteration {
         along_modes = first ? response : SmallVector(response + beta * along_modes);
         SmallVector weights(held + 2);
         weights << -overlap.head(locked.cols), response - xz, 1, beta;
-        const Small products = combine_then_gram(
-            cg.space_, inputs(locked, x, z, first ? z : Out(cg.direction_)), weights,
-            outputs(cg.direction_), inputs(cg.direction_, step), inputs(cg.direction_));
+        const Small products = combine_then_gram(cg.space_, inputs(locked, x, z, first ? z : p),
+                                                 weights, outputs(p), inputs(p, step), inputs(p));
         pp = products(0, 0);
         sp = s.empty() ? 0 : products(1, 0);
     }
 
     /// p' A p.
     double curvature() {
-        cg.h_.apply(cg.direction_, cg.image_);
-        image_overlap = gram(cg.space_, inputs(locked, x, cg.direction_), inputs(cg.image_));
+        cg.h_.apply_untested(p, image);
+        image_overlap = gram(cg.space_, inputs(locked, x, p), inputs(image));
         const double php = image_overlap[held];
+        if (!std::isfinite(php)) {
+            cg.h_.test_image(p, image);
+        }
         image_overlap.segment(locked.cols, x.cols) -= task.shift * along_modes;
         return php - task.shift * pp - along_modes.dot(image_overlap.segment(locked.cols, x.cols));
     }
@@ -108,20 +116,19 @@ struct DeflatedCg::Iteration {
         if (!s.empty()) {
             weights.col(1).tail(2) << alpha, 1;
         }
-        update(inputs(locked, x, cg.residual_, cg.image_, cg.direction_, step), weights);
+        update(inputs(locked, x, r, image, p, step), weights);
         ss += alpha * (2 * sp + alpha * pp);
     }
 
     void update(Space::Inputs in, const Small& weights) {
-        residual_norm =
-            std::sqrt(combine_then_gram(cg.space_, in, weights, outputs(cg.residual_, step),
-                                        inputs(cg.residual_), inputs(cg.residual_))(0, 0));
+        residual_norm = std::sqrt(combine_then_gram(cg.space_, in, weights, outputs(r, step),
+                                                    inputs(r), inputs(r))(0, 0));
     }
 };
 
 DeflatedCg::Outcome DeflatedCg::solve(const RitzPairs& modes, const Preconditioner& m,
-                                      const Task& task, Out step) {
-    Iteration iteration{*this, modes, task, step};
+                                      const Task& task, Out b, Out step) {
+    Iteration iteration{*this, modes, task, b, step};
     iteration.begin();
     if (modes.vectors.cols == h_.room()) {
         return Outcome::converged;
@@ -139,6 +146,7 @@ DeflatedCg::Outcome DeflatedCg::solve(const RitzPairs& modes, const Precondition
             if (limit < infinity) {
                 iteration.advance(std::min(limit, negative_curvature_stride * alpha));
             }
+            space_.copy(iteration.p, b);
             return Outcome::negative_curvature;
         }
         iteration.advance(std::min(alpha, limit));

@@ -22,34 +22,18 @@ public:
 
     enum class Outcome { converged, boundary, negative_curvature, exhausted };
 
-    explicit DeflatedCg(SymmetricOperator& h)
-        : h_(h),
-          space_(h.space),
-          residual_(space_.size()),
-          direction_(residual_),
-          image_(residual_) {}
+    explicit DeflatedCg(SymmetricOperator& h) : h_(h), space_(h.space) {}
 
-    /// Where the caller puts b. `solve` overwrites it.
-    [[nodiscard]] Out right_side() { return residual_; }
-
-    /// `step` may be empty, when only the outcome matters.
-    Outcome solve(const RitzPairs& modes, const Preconditioner& m, const Task& task, Out step);
-
-    /// After `negative_curvature`, a direction that has it.
-    [[nodiscard]] In direction() const { return direction_; }
-    /// Free for the caller between solves.
-    [[nodiscard]] Out scratch() { return image_; }
-    /// The same for all its vectors, with the two above.
-    [[nodiscard]] std::vector<Out> idle_vectors() { return {residual_, image_, direction_}; }
+    /// It overwrites b: after `negative_curvature`, with a direction that has it. `step` may be
+    /// empty, when only the outcome matters.
+    Outcome solve(const RitzPairs& modes, const Preconditioner& m, const Task& task, Out b,
+                  Out step);
 
 private:
     struct Iteration;
 
     SymmetricOperator& h_;
     Space& space_;
-    Vector residual_;
-    Vector direction_;
-    Vector image_;  ///< The preconditioned residual, and then H times the direction.
 };
 
 }  // namespace phisd

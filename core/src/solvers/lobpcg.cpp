@@ -40,6 +40,7 @@ Small momentum_weights(const Small& rotation, Index old_count, Index count,
 }  // namespace
 
 bool Modes::refine(const Preconditioner* m, const Goal& goal, Index most_iterations) {
+    std::optional<Work> work;
     std::vector<Index> active;
     SmallVector floors = SmallVector::Constant(count_, a_.noise);
     for (Index iteration = 0; !exact(); ++iteration) {
@@ -61,52 +62,66 @@ bool Modes::refine(const Preconditioner* m, const Goal& goal, Index most_iterati
         if (iteration == most_iterations) {
             return false;
         }
-        const Index fresh = expand(plain_iterations_ > 0 ? nullptr : m, active, iteration % 2 == 0);
+        if (!work) {
+            work.emplace(space_, count_);
+            for (const Index i : active) {
+                space_.add(1, images().col(i), -values_[i], vectors().col(i),
+                           work->fresh_images.col(i));
+            }
+        }
+        expand(*work, plain_iterations_ > 0 ? nullptr : m, active, iteration % 2 == 0);
         plain_iterations_ = std::max<Index>(0, plain_iterations_ - 1);
-        absorb(fresh, count_, active);
+        absorb(*work, work->fresh.columns(0, std::ssize(active)), count_, active);
     }
     return true;
 }
 
 /// W = the preconditioned residuals of the active pairs. Strongly negative ones take the plain
 /// residual on every other turn.
-Index Modes::expand(const Preconditioner* m, const std::vector<Index>& active, bool plain_turn) {
+void Modes::expand(Work& work, const Preconditioner* m, const std::vector<Index>& active,
+                   bool plain_turn) {
     const Index count = std::ssize(active);
     for (Index j = 0; j < count;) {
         const Index first = active[j];
         if (m == nullptr || (plain_turn && values_[first] < -strongly_negative * a_.norm)) {
-            space_.copy(fresh_.images.col(first), fresh_.vectors.col(j++));
+            space_.copy(work.fresh_images.col(first), work.fresh.col(j++));
             continue;
         }
         Index run = 1;
         while (j + run < count && active[j + run] == first + run) {
             ++run;
         }
-        m->solve(fresh_.images.view().columns(first, run), fresh_.vectors.view().columns(j, run));
+        m->solve(work.fresh_images.columns(first, run), work.fresh.columns(j, run));
         j += run;
     }
-    return count;
 }
 
 /// Takes X, P and the locked directions out of W. Returns the squared norms that W had.
-SmallVector Modes::orthogonalize(Block fresh) {
-    const ConstBlock momentum = momentum_.vectors.view().columns(0, momentum_count_);
-    const Small overlap = gram(space_, inputs(vectors(), momentum, fresh), inputs(fresh));
-    subtract(space_, inputs(vectors(), momentum), overlap.topRows(count_ + momentum_count_), fresh);
+SmallVector Modes::orthogonalize(ConstBlock momentum, Block fresh) {
+    SmallVector squares(fresh.cols);
+    for (Index j = 0; j < fresh.cols; ++j) {
+        squares[j] = space_.dot(fresh.col(j), fresh.col(j));
+    }
+    const std::vector<const double*> basis = inputs(vectors(), momentum);
+    subtract(space_, basis, gram(space_, basis, inputs(fresh)), fresh);
     // Last: the iteration would find, and grow, any trace of them.
     a_.project(fresh);
-    return overlap.bottomRows(fresh.cols).diagonal();
+    return squares;
 }
 
 /// The Rayleigh-Ritz step on [X P W], keeping up to `count` pairs.
-void Modes::absorb(Index fresh_count, Index count, const std::vector<Index>& active) {
-    const Block fresh = fresh_.vectors.view().columns(0, fresh_count);
-    const Block images = fresh_.images.view().columns(0, fresh_count);
-    const ConstBlock momentum = momentum_.vectors.view().columns(0, momentum_count_);
-    const Index known = count_ + momentum_count_;
-    const SmallVector squares = orthogonalize(fresh);
-    a_.apply_projected(fresh, images);
+void Modes::absorb(Work& work, Block fresh, Index count, const std::vector<Index>& active) {
+    const Index fresh_count = fresh.cols;
+    const Block images = work.fresh_images.columns(0, fresh_count);
+    const ConstBlock momentum = work.momentum;
+    const Index known = count_ + momentum.cols;
+    const SmallVector squares = orthogonalize(momentum, fresh);
+    a_.apply_untested(fresh, images);
+    project_out(space_, a_.locked.vectors(), images);
     const Small products = gram(space_, inputs(vectors(), momentum, fresh), inputs(fresh, images));
+    if (!products.allFinite()) {
+        a_.test_image(fresh, images);
+    }
 
     // An orthonormal basis of [X P W], as coefficients.
     const Small overlap = products.topLeftCorner(known, fresh_count);
@@ -135,41 +150,34 @@ void Modes::absorb(Index fresh_count, Index count, const std::vector<Index>& act
     Small kept(reduced.rows(), count + gains.cols());
     kept << ritz.vectors.leftCols(count), gains;
     projection_ = kept.transpose() * reduced * kept;
-    rotate(fresh_count, basis * kept, ritz.values.head(count));
+    rotate(work, fresh, basis * kept, ritz.values.head(count));
     if (novelty.diagonal().dot(white.rowwise().squaredNorm()) > most_magnification) {
-        const auto moved = [&](Columns& of) { return of.view().columns(0, momentum_count_); };
-        projection_ = gram(space_, inputs(vectors(), moved(momentum_.vectors)),
-                           inputs(this->images(), moved(momentum_.images)));
+        projection_ = gram(space_, inputs(vectors(), work.momentum),
+                           inputs(this->images(), work.momentum_images));
     }
 }
 
 /// [X P] = [X P W] * weights, with their images and the residuals.
-void Modes::rotate(Index fresh_count, const Small& weights, const SmallVector& values) {
-    const auto first = [](Columns& columns, Index count) {
-        return columns.view().columns(0, count);
-    };
+void Modes::rotate(Work& work, Block fresh, const Small& weights, const SmallVector& values) {
     const Index count = values.size();
-    const Index momentum_count = weights.cols() - count;
-    combine(space_,
-            inputs(vectors(), first(momentum_.vectors, momentum_count_),
-                   first(fresh_.vectors, fresh_count)),
-            weights,
-            outputs(first(ritz_.vectors, count), first(momentum_.vectors, momentum_count)));
+    const Block next = vectors_.view().columns(0, count);
+    const Block momentum = work.momentum.columns(0, weights.cols() - count);
+    const Block momentum_images = work.momentum_images.columns(0, momentum.cols);
+    combine(space_, inputs(vectors(), work.momentum, fresh), weights, outputs(next, momentum));
 
     Small image_weights = Small::Zero(weights.rows() + count, weights.cols() + count);
     image_weights.topRows(weights.rows()) << weights, weights.leftCols(count);
     image_weights.bottomRightCorner(count, count).diagonal() = -values;
-    const Block residuals = first(fresh_.images, count);
+    const Block residuals = work.fresh_images.columns(0, count);
     const Small squares = combine_then_gram(
         space_,
-        inputs(images(), first(momentum_.images, momentum_count_),
-               first(fresh_.images, fresh_count), first(ritz_.vectors, count)),
-        image_weights,
-        outputs(first(ritz_.images, count), first(momentum_.images, momentum_count), residuals),
+        inputs(images(), work.momentum_images, work.fresh_images.columns(0, fresh.cols), next),
+        image_weights, outputs(images_.view().columns(0, count), momentum_images, residuals),
         inputs(residuals), inputs(residuals));
 
     count_ = count;
-    momentum_count_ = momentum_count;
+    work.momentum = momentum;
+    work.momentum_images = momentum_images;
     values_ = values;
     residuals_ = squares.diagonal().cwiseSqrt();
 }

@@ -14,27 +14,34 @@ constexpr Index cold_plain_iterations = 2;
 }  // namespace
 
 void Modes::reserve(Index count) {
-    for (Basis* basis : {&ritz_, &momentum_, &fresh_}) {
-        for (Columns* columns : {&basis->vectors, &basis->images}) {
-            columns->rows = space_.size();
-            columns->values.resize(std::max(columns->cols(), count) * columns->rows);
-        }
+    for (Columns* columns : {&vectors_, &images_}) {
+        columns->rows = space_.size();
+        columns->values.resize(std::max(columns->cols(), count) * columns->rows);
     }
+}
+
+void Modes::seed(Columns guesses) {
+    vectors_ = std::move(guesses);
+    count_ = vectors_.cols();
+    reserve(count_);
+}
+
+void Modes::measure() {
+    const Scratch work(space_, 3);
+    randomize(work.col(0));
+    a_.measure(work.col(0), work.col(1), work.col(2));
 }
 
 void Modes::select(Index count, Index dense_size) {
     dense_size_ = dense_size;
     whole_ = {};
-    momentum_count_ = 0;
-    reserve(1);
-    randomize(momentum_.vectors.col(0));
-    a_.measure(momentum_.vectors.col(0), momentum_.images.col(0), fresh_.images.col(0));
+    measure();
     const Index guesses = std::min({count_, count, a_.room()});
     count_ = 0;
     values_ = residuals_ = SmallVector();
     if (guesses > 0 && space_.total() > std::max(dense_size_, 3 * count)) {
-        std::swap(ritz_.vectors, fresh_.vectors);
-        absorb(guesses, guesses, {});
+        Work work(space_, guesses);
+        absorb(work, vectors_.view().columns(0, guesses), guesses, {});
     }
     widen(count);
 }
@@ -48,8 +55,9 @@ void Modes::widen(Index count, In guess) {
         return;
     }
     if (!guess.empty() && count_ < count) {
-        space_.copy(guess, fresh_.vectors.col(0));
-        absorb(1, count_ + 1, {});
+        Work work(space_, count_ + 1);
+        space_.copy(guess, vectors_.col(count_));
+        absorb(work, vectors_.view().columns(count_, 1), count_ + 1, {});
     }
     fill(count);
 }
@@ -60,25 +68,26 @@ void Modes::fill(Index count) {
         if (attempt == most_tries) {
             throw Error(Status::diverged, "the Hessian is too large for floating point");
         }
-        const Index missing = count - count_;
-        for (Index j = 0; j < missing; ++j) {
-            randomize(fresh_.vectors.col(j));
+        const Block missing = vectors_.view().columns(count_, count - count_);
+        for (Index j = 0; j < missing.cols; ++j) {
+            randomize(missing.col(j));
         }
-        absorb(missing, count, {});
+        Work work(space_, count);
+        absorb(work, missing, count, {});
         plain_iterations_ = cold_plain_iterations;
     }
 }
 
 double Modes::product_error(Index i) {
+    const Scratch work(space_, 2);
     if (exact() && a_.inexact()) {
         // The decomposition has the errors of products with the axes.
-        const Out image = fresh_.images.col(0);
+        const Out image = work.col(1);
         a_.apply_projected(vectors().col(i), image);
         return a_.rounding() + space_.distance(image, images().col(i)) +
-               a_.product_error(vectors().col(i), image, fresh_.vectors.col(0));
+               a_.product_error(vectors().col(i), image, work.col(0));
     }
-    return a_.rounding() +
-           a_.product_error(vectors().col(i), images().col(i), fresh_.vectors.col(0));
+    return a_.rounding() + a_.product_error(vectors().col(i), images().col(i), work.col(0));
 }
 
 void Modes::take_from_whole(Index count) {
@@ -92,8 +101,8 @@ void Modes::take_from_whole(Index count) {
     residuals_ = SmallVector::Zero(count);
     for (Index j = 0; j < count; ++j) {
         const In vector(whole_.vectors.col(j).data(), space_.size());
-        space_.copy(vector, ritz_.vectors.col(j));
-        space_.scale(values_[j], vector, ritz_.images.col(j));
+        space_.copy(vector, vectors_.col(j));
+        space_.scale(values_[j], vector, images_.col(j));
     }
 }
 
@@ -103,9 +112,7 @@ void Modes::archive(Archive& archive) {
     archive("modes.draws", random_.draws);
     archive("modes.plain_iterations", plain_iterations_);
     if (archive.loading()) {
-        ritz_.vectors = std::move(kept);
-        count_ = ritz_.vectors.cols();
-        reserve(count_);
+        seed(std::move(kept));
     }
 }
 

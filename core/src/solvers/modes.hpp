@@ -33,6 +33,8 @@ public:
     void allow_dense() { dense_size_ = space_.total(); }
     /// The next `select` starts from random vectors.
     void forget() { count_ = 0; }
+    /// Or from these.
+    void seed(Columns guesses);
 
     [[nodiscard]] Index count() const { return count_; }
     /// Whether a dense decomposition gave the pairs, so that none can have been missed.
@@ -41,8 +43,8 @@ public:
     [[nodiscard]] const Decomposition& whole() const { return whole_; }
     [[nodiscard]] const SmallVector& values() const { return values_; }
     [[nodiscard]] const SmallVector& residuals() const { return residuals_; }
-    [[nodiscard]] ConstBlock vectors() const { return ritz_.vectors.view().columns(0, count_); }
-    [[nodiscard]] ConstBlock images() const { return ritz_.images.view().columns(0, count_); }
+    [[nodiscard]] ConstBlock vectors() const { return vectors_.view().columns(0, count_); }
+    [[nodiscard]] ConstBlock images() const { return images_.view().columns(0, count_); }
     [[nodiscard]] RitzPairs pairs() const { return {values_, vectors(), images()}; }
     /// The error of A times vector i, measured if products are inexact.
     double product_error(Index i);
@@ -52,29 +54,36 @@ public:
     void archive(Archive& archive);
 
 private:
-    struct Basis {
-        Columns vectors;
-        Columns images;
+    /// LOBPCG's P and W with their images, for one call. Between iterations, the images of W hold
+    /// the residuals.
+    struct Work {
+        Work(Space& space, Index count) : storage(space, 4 * count), width(count) {}
+
+        Scratch storage;
+        Index width;
+        Block fresh_images = storage.view().columns(0, width);
+        Block fresh = storage.view().columns(width, width);
+        Block momentum = storage.view().columns(2 * width, 0);
+        Block momentum_images = storage.view().columns(3 * width, 0);
     };
 
     void reserve(Index count);
+    void measure();
     void take_from_whole(Index count);
     void fill(Index count);
-    Index expand(const Preconditioner* m, const std::vector<Index>& active, bool plain_turn);
-    SmallVector orthogonalize(Block fresh);
-    void absorb(Index fresh_count, Index count, const std::vector<Index>& active);
-    void rotate(Index fresh_count, const Small& weights, const SmallVector& values);
+    void expand(Work& work, const Preconditioner* m, const std::vector<Index>& active,
+                bool plain_turn);
+    SmallVector orthogonalize(ConstBlock momentum, Block fresh);
+    void absorb(Work& work, Block fresh, Index count, const std::vector<Index>& active);
+    void rotate(Work& work, Block fresh, const Small& weights, const SmallVector& values);
 
     SymmetricOperator& a_;
     Space& space_;
     RandomVectors& random_;
 
-    // LOBPCG's X, P and W. Between iterations, the images of W hold the residuals.
-    Basis ritz_;
-    Basis momentum_;
-    Basis fresh_;
+    Columns vectors_;  ///< X
+    Columns images_;
     Index count_ = 0;
-    Index momentum_count_ = 0;
     Small projection_;  ///< [X P]' A [X P]
     Index plain_iterations_ = 0;
     Index dense_size_ = 0;

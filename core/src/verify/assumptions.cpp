@@ -116,8 +116,10 @@ ProductDefects measure_defects(Hessian& hessian, bool thorough) {
     constexpr double surely_rounding = 1e-6;
     Space& space = hessian.space;
     const Index count = hessian.inexact() ? 3 : 2;  // u, v and u + v.
-    Columns vectors(space.size(), count);
-    Columns images(space.size(), count);
+    const Scratch vectors(space, count);
+    const Scratch images(space, count);
+    const Scratch spare(space);
+    const Out scratch = spare.col(0);
     ProductDefects found;
     const Index pairs = thorough ? 10 : space.total() <= few_unknowns ? 3 : 2;
     for (Index pair = 0; pair < pairs; ++pair) {
@@ -131,7 +133,6 @@ ProductDefects measure_defects(Hessian& hessian, bool thorough) {
                  inputs(images.col(0), images.col(1), vectors.col(0), vectors.col(1)));
         const Eigen::Vector2d norms(std::sqrt(products(0, 2)), std::sqrt(products(1, 3)));
         const double skew = std::abs(products(0, 1) - products(1, 0));
-        Vector scratch(count > 2 ? space.size() : 0);
         double nonlinearity = 0;
         if (count > 2) {
             space.add(1, images.col(0), 1, images.col(1), scratch);
@@ -140,7 +141,6 @@ ProductDefects measure_defects(Hessian& hessian, bool thorough) {
         if (std::max(skew, nonlinearity) <= surely_rounding * hessian.norm * norms[0]) {
             continue;
         }
-        scratch.resize(space.size());
         double error = hessian.rounding() * norms.sum();
         for (Index j = 0; j < count; ++j) {
             error += hessian.product_error(vectors.col(j), images.col(j), scratch);
@@ -179,12 +179,13 @@ std::string ProductDefects::fault(const Hessian& hessian, const Spectrum* spectr
 }
 
 Smoothness test_smoothness(const Point& point, Hessian& hessian, const Spectrum& spectrum,
-                           ConstBlock modes, const std::vector<Out>& lent) {
+                           ConstBlock modes) {
     Space& space = hessian.space;
     const double tolerance = least_overlap * spectrum.guard();
-    Stencil stencil(hessian.objective, lent);
-    Vector r(space.size());
-    Vector image(hessian.inexact() ? 0 : space.size());
+    Stencil stencil(hessian.objective);
+    const Scratch work(space, 2);
+    const Out r = work.col(0);
+    const Out image = hessian.inexact() ? Out() : work.col(1);
     SmallVector jumps = SmallVector::Zero(modes.cols);
     Smoothness found;
     Index lines = hessian.room() == 0 ? 0 : space.total() <= few_unknowns ? most_lines : 1;

@@ -28,9 +28,9 @@ struct Smoothness {
     bool rough = false;   ///< Differences are too rough to tell; there may be unknown noise.
 };
 
-/// `modes` are those of the spectrum. The stencil works in the vectors that are lent.
+/// `modes` are those of the spectrum.
 Smoothness test_smoothness(const Point& point, Hessian& hessian, const Spectrum& spectrum,
-                           ConstBlock modes, const std::vector<Out>& lent = {});
+                           ConstBlock modes);
 
 /// Roughly solves H step = b outside the locked directions and the modes that have no sign.
 using NewtonSolver = std::function<void(In b, Out step)>;

@@ -120,7 +120,7 @@ struct BlockCheck {
                 return std::nullopt;
             }
             const DeflatedCg::Outcome outcome = probe(spectrum);
-            if (outcome == DeflatedCg::Outcome::negative_curvature && widen(cg.direction())) {
+            if (outcome == DeflatedCg::Outcome::negative_curvature && widen(rest)) {
                 continue;
             }
             spectrum.complete = outcome == DeflatedCg::Outcome::converged;
@@ -175,8 +175,7 @@ struct BlockCheck {
     }
 
     bool is_smooth(Spectrum& spectrum) {
-        const Smoothness found =
-            test_smoothness(point, hessian, spectrum, modes.vectors(), cg.idle_vectors());
+        const Smoothness found = test_smoothness(point, hessian, spectrum, modes.vectors());
         spectrum.fault = found.fault.empty() ? spectrum.fault : found.fault;
         // At a kink no Hessian agrees with the gradient.
         mismatch = spectrum.fault.empty() ? std::max(mismatch, found.mismatch) : 0;
@@ -198,13 +197,19 @@ struct BlockCheck {
                 (modes.values().array().abs() <= flat_share_of_norm * hessian.norm).any()) {
                 modes.select(modes.count(), check_dense_size);  // For fresh products.
             }
-            space.scale(-1, point.gradient, cg.right_side());
-            if (!solve_outside_modes(0.1, rest) && holds_positive_value() &&
-                widen(cg.direction())) {
+            if (!solves_for_rest()) {
                 continue;
             }
             return bound_eigenvalues(point, hessian, estimates(), rest);
         }
+    }
+
+    /// Makes `rest` the Newton step outside the modes. False if that has widened the block.
+    bool solves_for_rest() {
+        const Scratch b(space);
+        space.scale(-1, point.gradient, b.col(0));
+        return solve_outside_modes(b.col(0), 0.1, rest) || !holds_positive_value() ||
+               !widen(b.col(0));
     }
 
     /// Holds each mode against the gradient.
@@ -216,7 +221,7 @@ struct BlockCheck {
                             Small::Constant(count, count + 1, std::numeric_limits<double>::max()),
                             SmallVector::Zero(count),
                             flat_radius};
-        Stencil stencil(hessian.objective, cg.idle_vectors());
+        Stencil stencil(hessian.objective);
         mismatch = 0;
         for (Index i = 0; i < count; ++i) {
             const Curvature claimed{modes.values()[i], modes.product_error(i)};
@@ -304,10 +309,9 @@ struct BlockCheck {
         return true;
     }
 
-    /// Solves H step = cg.right_side() to that relative residual. False on meeting negative
-    /// curvature.
-    bool solve_outside_modes(double accuracy, Out step) {
-        const Out b = cg.right_side();
+    /// Solves H step = b to that relative residual, and overwrites b. False if b is then a
+    /// direction of negative curvature.
+    bool solve_outside_modes(Out b, double accuracy, Out step) {
         if (modes.exact()) {
             const Index count = modes.whole().values.size() - modes.count();
             const ConstBlock others(modes.whole().vectors.rightCols(count).data(), space.size(),
@@ -327,13 +331,14 @@ struct BlockCheck {
             .amplitudes = SmallVector::Zero(modes.count()),
             .tolerance = std::max(accuracy * space.norm(b), epsilon * whole),
             .most_iterations = most_iterations()};
-        return cg.solve(modes.pairs(), metric, task, step) !=
+        return cg.solve(modes.pairs(), metric, task, b, step) !=
                DeflatedCg::Outcome::negative_curvature;
     }
 
     void solve_signed(const Spectrum& spectrum, In b, Out step) {
-        space.copy(b, cg.right_side());
-        solve_outside_modes(0.03, step);
+        const Scratch copy(space);
+        space.copy(b, copy.col(0));
+        solve_outside_modes(copy.col(0), 0.03, step);
         SmallVector along = gram(space, inputs(modes.vectors()), inputs(b));
         for (Index i = 0; i < along.size(); ++i) {
             along[i] = spectrum.eigenvalues[i].has_sign() ? along[i] / modes.values()[i] : 0;
@@ -341,6 +346,7 @@ struct BlockCheck {
         subtract(space, inputs(modes.vectors()), -along, step);
     }
 
+    /// A direction of negative curvature is left in `rest`.
     DeflatedCg::Outcome probe(const Spectrum& spectrum) {
         const auto guard =
             std::ranges::find(spectrum.eigenvalues, Sign::positive, &Spectrum::Eigenvalue::sign);
@@ -354,7 +360,7 @@ struct BlockCheck {
             return DeflatedCg::Outcome::converged;
         }
         const double level = std::max(probe_level * guard->value - guard->error, guard->value / 2);
-        const Out b = cg.right_side();
+        const Out b = rest;
         modes.randomize(b);
         weigh_probe(hessian.objective, b);
         const SmallVector pivots = modes.values().array() - level;
@@ -364,7 +370,7 @@ struct BlockCheck {
                                     .shift = level,
                                     .tolerance = probe_residual,
                                     .most_iterations = most_iterations()};
-        return cg.solve(modes.pairs(), metric, task, {});
+        return cg.solve(modes.pairs(), metric, task, b, {});
     }
 };
 

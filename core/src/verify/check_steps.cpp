@@ -37,6 +37,7 @@ Spectrum conclude_check(const Point& point, Hessian& hessian, Spectrum spectrum,
         const double value = j < 0 ? 0 : symmetry_curvatures[j];
         found.push_back({value, std::abs(value) + hessian.noise, 0, Sign::declared_zero});
     }
+    space.workspace()->trim();
     spectrum.sort(space, vectors);
     return spectrum;
 }

@@ -99,6 +99,7 @@ def find_saddle(
     sweeps: int = 5,
     max_calls: int | None = None,
     check: bool = True,
+    coarse: bool = True,
 ) -> SaddleResult:
     """Finds a critical point of a given Morse index, and verifies that index.
 
@@ -126,6 +127,7 @@ def find_saddle(
         refresh: When the metric is rebuilt.
         max_calls: The limit on gradient calls, the index check's included.
         check: False skips the index check. The status is then "unverified", and never a success.
+        coarse: False keeps a plugin's search on a large grid from beginning on a coarser one.
 
     Raises:
         ValueError, TypeError: for arguments that cannot work. A search that fails does not raise:
@@ -158,6 +160,7 @@ def find_saddle(
         refresh,
         max_calls,
         check,
+        coarse,
     )
 
     def observe(fields: dict[str, Any]) -> bool:

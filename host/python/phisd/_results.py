@@ -83,6 +83,8 @@ class SaddleResult(_Fields):
     steps: int
     counts: dict[str, int]
     check_counts: dict[str, int]
+    coarse_shape: list[int] | None
+    coarse_counts: dict[str, int]
     history: list[dict[str, Any]]
     seconds: float
     time_shares: dict[str, float]

@@ -98,6 +98,7 @@ class Request:
     refresh: str | None = None
     max_calls: int | None = None
     check: bool = True
+    coarse: bool = True
     residual: Callable[[Array], float] | None = None
     limits: dict[str, float] = field(default_factory=dict)
     bundled: str = str(PLUGINS)
@@ -131,6 +132,8 @@ class Request:
             arguments["tol"] = str(float(self.tol)), "the tolerance"
         if not self.check:
             arguments["no-check"] = "true", "check"
+        if not self.coarse:
+            arguments["no-coarse"] = "true", "coarse"
         if isinstance(self.x0, str):
             arguments["x0"] = self.x0, "x0"
         for key, spec in ("problem", self.problem), ("precond", self.metric):

@@ -240,6 +240,17 @@ typedef struct phisd_grid {
     phisd_status (*grid)(void* self, phisd_grid_info* info);
 } phisd_grid;
 
+/* For a problem with PHISD_GRID, so that a search can begin on a coarser grid. */
+#define PHISD_COARSE_GRID "phisd.coarse_grid"
+typedef struct phisd_coarse_grid {
+    uint32_t size;
+    /* The parameter to change, and its value as a user would type it, for `create` to give the same
+     * continuous problem with about `points[a]` points along each axis. It may refuse that value.
+     */
+    phisd_status (*setting)(void* self, const int64_t* points, const char** name,
+                            const char** text);
+} phisd_coarse_grid;
+
 /* Directions along which the energy does not change. The search never moves along them, and they
  * do not count towards the index. */
 #define PHISD_ZERO_MODES "phisd.zero_modes"

@@ -15,6 +15,7 @@
 //     const Csr& sparse_hessian(In x);
 //     const Csr& stiffness();
 //     Grid grid();
+//     GridSetting coarse_grid_setting(std::span<const Index> points);
 //     Index zero_modes(In x, Out modes);              with ZeroModeLimits zero_mode_limits();
 //     double distance(In a, In b);
 //     Atoms atoms(In x);

@@ -7,6 +7,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 namespace phisd::loader {
 
 namespace {
@@ -28,6 +30,21 @@ void require_kind(const Plugin& plugin, Kind wanted) {
     }
 }
 
+/// The user has had the notices of the first instance.
+Environment silent(Environment environment) {
+    environment.notice = nullptr;
+    return environment;
+}
+
+template <class Make>
+auto unless_refused(const Make& make) -> decltype(make()) {
+    try {
+        return make();
+    } catch (const BadInput&) {
+        return nullptr;
+    }
+}
+
 }  // namespace
 
 Plugin::Plugin(const std::filesystem::path& file)
@@ -46,7 +63,17 @@ Settings Plugin::complete(const Settings& given) const {
 std::unique_ptr<Problem> Plugin::make_problem(const Settings& given,
                                               const Environment& environment) const {
     require_kind(*this, Kind::problem);
-    return adapt_problem(*entry_, std::make_unique<Host>(descriptor_, given, environment));
+    const ProblemMaker maker = [*this, given, lent = silent(environment)](const std::string& name,
+                                                                          const std::string& text) {
+        if (std::ranges::count(descriptor_.parameters, name, &Parameter::name) == 0) {
+            throw PluginError(fmt::format("{}: setting gave {}, which is none of its parameters",
+                                          label(descriptor_), in_quotes(name)));
+        }
+        Settings changed = given;
+        changed[name] = text;
+        return unless_refused([&] { return make_problem(changed, lent); });
+    };
+    return adapt_problem(*entry_, std::make_unique<Host>(descriptor_, given, environment), maker);
 }
 
 std::unique_ptr<Metric> Plugin::make_metric(Problem& problem, const Settings& given,
@@ -61,8 +88,11 @@ std::unique_ptr<Metric> Plugin::make_metric(Problem& problem, const Settings& gi
     }
     Environment own = environment;
     own.pool = problem.pool();
-    return adapt_metric(*entry_,
-                        std::make_unique<ProblemView>(descriptor_, given, std::move(own), problem));
+    const MetricMaker maker = [*this, given, lent = silent(environment)](Problem& other) {
+        return unless_refused([&] { return make_metric(other, given, lent); });
+    };
+    return adapt_metric(
+        *entry_, std::make_unique<ProblemView>(descriptor_, given, std::move(own), problem), maker);
 }
 
 }  // namespace phisd::loader

@@ -8,14 +8,15 @@ namespace {
 
 class PluginMetric final : public Metric {
 public:
-    PluginMetric(const phisd_plugin& entry, std::unique_ptr<ProblemView> view)
+    PluginMetric(const phisd_plugin& entry, std::unique_ptr<ProblemView> view, MetricMaker maker)
         : Metric(view->name()),
           view_(*view),
           instance_(entry, std::move(view)),
           metric_(instance_.required_table<phisd_metric>(PHISD_METRIC, {"update", "solve"})),
           apply_(instance_.table<phisd_apply>(PHISD_APPLY, {"apply"})),
           cost_(instance_.table<phisd_update_cost>(PHISD_UPDATE_COST, {"update_cost"})),
-          memory_(instance_.table<phisd_memory>(PHISD_MEMORY, {"save", "restore"})) {
+          memory_(instance_.table<phisd_memory>(PHISD_MEMORY, {"save", "restore"})),
+          maker_(std::move(maker)) {
         view_.close();
     }
 
@@ -52,6 +53,8 @@ public:
         }
     }
 
+    std::unique_ptr<Metric> for_problem(Problem& problem) override { return maker_(problem); }
+
 private:
     void build(In x, const UpdateContext& context) override {
         view_.open(context);
@@ -76,12 +79,14 @@ private:
     const phisd_apply* apply_;
     const phisd_update_cost* cost_;
     const phisd_memory* memory_;
+    MetricMaker maker_;
 };
 
 }  // namespace
 
-std::unique_ptr<Metric> adapt_metric(const phisd_plugin& entry, std::unique_ptr<ProblemView> view) {
-    return std::make_unique<PluginMetric>(entry, std::move(view));
+std::unique_ptr<Metric> adapt_metric(const phisd_plugin& entry, std::unique_ptr<ProblemView> view,
+                                     MetricMaker maker) {
+    return std::make_unique<PluginMetric>(entry, std::move(view), std::move(maker));
 }
 
 }  // namespace phisd::loader

@@ -15,12 +15,27 @@ namespace {
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
+/// Whether it has fewer points, and the same ends to within its spacing.
+bool is_coarser(const std::optional<Grid>& grid, const Grid& fine) {
+    const auto fits = [](const Grid::Axis& a, const Grid::Axis& b) {
+        const auto end = [](const Grid::Axis& axis) {
+            return axis.origin + axis.spacing * static_cast<double>(axis.points - 1);
+        };
+        return a.boundary == b.boundary && a.points <= b.points &&
+               std::max(std::abs(a.origin - b.origin), std::abs(end(a) - end(b))) <= a.spacing;
+    };
+    return grid && std::ranges::equal(grid->axes, fine.axes, fits) &&
+           !std::ranges::equal(grid->axes, fine.axes, {}, &Grid::Axis::points, &Grid::Axis::points);
+}
+
 class PluginProblem final : public Problem {
 public:
-    PluginProblem(std::unique_ptr<Instance> instance, const ProblemTables& tables)
+    PluginProblem(std::unique_ptr<Instance> instance, const ProblemTables& tables,
+                  ProblemMaker maker)
         : Problem(read_traits(*instance, tables), instance->host().pool()),
           instance_(std::move(instance)),
-          tables_(tables) {}
+          tables_(tables),
+          maker_(std::move(maker)) {}
 
     void start(std::uint64_t seed, Out x) override {
         if (tables_.start == nullptr) {
@@ -91,6 +106,25 @@ public:
             instance_->fault("distance", fmt::format("{}, which is no distance", value));
         }
         return value;
+    }
+
+    std::unique_ptr<Problem> on_grid(std::span<const Index> points) override {
+        if (tables_.coarse_grid == nullptr || !traits().grid) {
+            return nullptr;
+        }
+        const char* name = nullptr;
+        const char* text = nullptr;
+        instance_->call("setting", tables_.coarse_grid->setting, points.data(), &name, &text);
+        if (name == nullptr || text == nullptr) {
+            instance_->fault("setting", "a null pointer");
+        }
+        std::unique_ptr<Problem> other = maker_(name, text);
+        if (other && !is_coarser(other->traits().grid, *traits().grid)) {
+            instance_->fault(
+                "setting",
+                fmt::format("{}={}, which makes no coarser grid of the same box", name, text));
+        }
+        return other;
     }
 
     void sum(Out values) override {
@@ -166,14 +200,16 @@ private:
 
     std::unique_ptr<Instance> instance_;
     ProblemTables tables_;
+    ProblemMaker maker_;
 };
 
 }  // namespace
 
-std::unique_ptr<Problem> adapt_problem(const phisd_plugin& entry, std::unique_ptr<Host> host) {
+std::unique_ptr<Problem> adapt_problem(const phisd_plugin& entry, std::unique_ptr<Host> host,
+                                       ProblemMaker maker) {
     auto instance = std::make_unique<Instance>(entry, std::move(host));
     const ProblemTables tables(*instance);
-    return std::make_unique<PluginProblem>(std::move(instance), tables);
+    return std::make_unique<PluginProblem>(std::move(instance), tables, std::move(maker));
 }
 
 }  // namespace phisd::loader

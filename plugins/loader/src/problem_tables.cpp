@@ -94,6 +94,7 @@ ProblemTables::ProblemTables(Instance& instance)
       sparse_hessian(instance.table<phisd_matrix>(PHISD_SPARSE_HESSIAN, {"matrix"})),
       stiffness(instance.table<phisd_matrix>(PHISD_STIFFNESS, {"matrix"})),
       grid(instance.table<phisd_grid>(PHISD_GRID, {"grid"})),
+      coarse_grid(instance.table<phisd_coarse_grid>(PHISD_COARSE_GRID, {"setting"})),
       zero_modes(instance.table<phisd_zero_modes>(PHISD_ZERO_MODES, {"limits", "modes"})),
       distance(instance.table<phisd_distance>(PHISD_DISTANCE, {"distance"})),
       atoms(instance.table<phisd_atoms>(PHISD_ATOMS, {"atoms"})),

@@ -17,6 +17,7 @@ struct ProblemTables {
     const phisd_matrix* sparse_hessian;
     const phisd_matrix* stiffness;
     const phisd_grid* grid;
+    const phisd_coarse_grid* coarse_grid;
     const phisd_zero_modes* zero_modes;
     const phisd_distance* distance;
     const phisd_atoms* atoms;

@@ -7,8 +7,8 @@ namespace phisd::problems {
 
 namespace {
 
-/// A search of low index keeps about fifty vectors.
-constexpr double bytes_per_unknown = 400;
+/// A search of low index keeps about 25 vectors.
+constexpr double bytes_per_unknown = 200;
 /// A problem this small is not worth the time that reading the limits takes.
 constexpr double always_available = 32e6;
 

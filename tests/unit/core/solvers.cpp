@@ -71,20 +71,20 @@ TEST_CASE_FIXTURE(PlainMatrix, "deflated CG solves an indefinite system, or says
     DeflatedCg cg(chain);
     const Vector b = fixtures::wobble(order, 1);
     Vector s(order);
-    std::ranges::copy(b, cg.right_side().begin());
-    CHECK(cg.solve({}, m, {.tolerance = 1e-10, .most_iterations = 1000}, s) ==
+    Vector r = b;
+    CHECK(cg.solve({}, m, {.tolerance = 1e-10, .most_iterations = 1000}, r, s) ==
           DeflatedCg::Outcome::negative_curvature);
-    const SmallVector direction = as_matrix(cg.direction());
+    const SmallVector direction = as_matrix(r);
     CHECK(direction.dot(chain.matrix * direction) <= 0);
 
     find_modes(3, 1e-4);
-    std::ranges::copy(b, cg.right_side().begin());
+    r = b;
     const SmallVector along = gram(space, inputs(modes.vectors()), inputs(b));
     const DeflatedCg::Task task{.pivots = modes.values(),
                                 .amplitudes = along.cwiseQuotient(modes.values()),
                                 .tolerance = 1e-10,
                                 .most_iterations = 1000};
-    CHECK(cg.solve(modes.pairs(), m, task, s) == DeflatedCg::Outcome::converged);
+    CHECK(cg.solve(modes.pairs(), m, task, r, s) == DeflatedCg::Outcome::converged);
     CHECK((chain.matrix * as_matrix(s) - as_matrix(b)).norm() < 1e-8);
 }
 

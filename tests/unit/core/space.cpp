@@ -1,6 +1,7 @@
 #include <phisd/core/space.hpp>
 
 #include "fixtures.hpp"
+#include "linalg/workspace.hpp"
 
 using namespace phisd;
 using namespace phisd::fixtures;
@@ -37,4 +38,18 @@ TEST_CASE("the block kernels equal plain loops, for every shape of tile and tail
             CHECK(largest(products) < 1e-11 * n);
         }
     }
+}
+
+TEST_CASE("scratch vectors never overlap, and take turns in the same memory") {
+    Energy problem = diagonal_quadratic(Vector(10, 1));
+    Space space(problem);
+    const double* first = Scratch(space, 4).view().data;
+    std::optional<Scratch> one(space);
+    const Scratch two(space, 2);
+    CHECK(one->view().data == first);
+    CHECK(two.view().data == first + 10);
+    one.reset();
+    CHECK(Scratch(space).view().data == first);
+    const Scratch too_wide(space, 2);
+    CHECK((too_wide.view().data < first || too_wide.view().data >= first + 40));
 }

@@ -4,9 +4,12 @@
 #include <phisd/core/block.hpp>
 #include <phisd/core/status.hpp>
 
+#include <memory>
 #include <optional>
 
 namespace phisd {
+
+class Problem;
 
 /// When the metric is rebuilt: not after the start, at every step, or when its age has cost as
 /// much work as a rebuild.
@@ -45,6 +48,9 @@ public:
     void update(In x, const UpdateContext& context);
     /// out = inverse(M) b.
     void solve(ConstBlock b, Block out);
+    /// The same in two halves, for a caller whose next sums would show NaN or infinity anyway.
+    void untested_solve(ConstBlock b, Block out);
+    void test_solve(ConstBlock b, ConstBlock out) const;
     /// out = M v. Needs `has_apply`.
     void apply(ConstBlock v, Block out);
 
@@ -57,6 +63,9 @@ public:
     virtual Vector save() { return {}; }
     /// Follows an update at the point of the last one before `save`. Empty means: forget.
     virtual void restore(In /*memory*/) {}
+
+    /// A metric of the same kind for a problem from `Problem::on_grid`, which outlives it; or null.
+    virtual std::unique_ptr<Metric> for_problem(Problem& /*problem*/) { return nullptr; }
 
 protected:
     /// About the ratio of a sparse factorisation to a solve on a 2D grid.

@@ -67,6 +67,10 @@ struct SearchOptions {
     std::optional<Index> max_calls;
     CheckObserver check_observer;
 
+    /// On a large grid, the adaptive method first finds the saddle on a coarser one, if the problem
+    /// and the metric can be made there.
+    bool coarse = true;
+
     [[nodiscard]] Index step_limit() const {
         return max_steps.value_or(method == Method::adaptive ? 1000 : 10000);
     }

@@ -68,6 +68,10 @@ public:
     /// By the problem's own product, else its sparse Hessian, else differences of the gradient.
     void hessian_product(ConstBlock v, Block out);
 
+    /// The same in two halves, for a caller whose next sums would show NaN or infinity anyway.
+    void untested_product(ConstBlock v, Block out);
+    void test_product(ConstBlock v, ConstBlock out);
+
     /// By central differences, whatever else the problem has.
     void difference_products(ConstBlock v, Block out);
 
@@ -106,6 +110,9 @@ public:
 
     /// The norm of a - b, or with `has_distance` the least one over the problem's symmetries.
     virtual double distance(In a, In b);
+
+    /// The same continuous problem on a grid of about that many points along each axis, or null.
+    virtual std::unique_ptr<Problem> on_grid(std::span<const Index> /*points*/) { return nullptr; }
 
 protected:
     /// Returns false if x is outside the domain.

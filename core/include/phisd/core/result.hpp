@@ -70,6 +70,10 @@ struct Result {
     bool undecided = false;
     Vector
         descent_direction;  ///< If the energy falls along such a mode: that way, as a unit vector.
+
+    /// Along each axis of the coarse grid whose saddle was refined; empty if none was.
+    std::vector<Index> coarse_points;
+    Counts coarse_counts;  ///< On all coarse grids. They are no part of `counts`.
 };
 
 /// Called between the index check's calls to the problem, with what the check has spent so far.

@@ -35,6 +35,8 @@ private:
     Vector scales_;
 };
 
+class Workspace;
+
 class Space {
 public:
     /// Vectors that need not be next to each other in memory.
@@ -78,6 +80,9 @@ public:
     /// partition.
     void randomize(std::uint64_t seed, std::uint64_t stream, Out out);
 
+    /// The core's temporary vectors.
+    const std::shared_ptr<Workspace>& workspace();
+
 private:
     template <class Body>
     void for_each_piece(const Body& body);
@@ -89,6 +94,8 @@ private:
     Columns weighted_;
     Vector partial_sums_;
     Vector scratch_;
+    std::shared_ptr<Workspace> workspace_;
+    bool backwards_ = false;
 };
 
 }  // namespace phisd

@@ -2,6 +2,7 @@
 #include "search/adaptive/restarts.hpp"
 #include "search/adaptive/softening.hpp"
 #include "search/adaptive/watchdog.hpp"
+#include "search/coarse/coarse_start.hpp"
 
 #include <fmt/format.h>
 
@@ -40,11 +41,12 @@ constexpr Index holding_guards = 6;
 class AdaptiveStrategy final : public StepStrategy {
 public:
     AdaptiveStrategy(Iterate& iterate, MetricUpkeep& metric, Hessian& hessian, Modes& modes,
-                     DeflatedCg& cg, const SearchOptions& options, Index index)
+                     DeflatedCg& cg, CoarseStart& coarse, const SearchOptions& options, Index index)
         : iterate_(iterate),
           metric_(metric),
           hessian_(hessian),
           modes_(modes),
+          coarse_(coarse),
           options_(options),
           index_(index),
           step_(iterate, hessian, frame_, cg, metric.preconditioner()) {}
@@ -77,6 +79,9 @@ public:
             archive("adaptive.softenings", state_.softenings);
             archive("adaptive.crowded_steps", state_.crowded_steps);
         }
+        if (archive.has("adaptive.first_step")) {
+            archive("adaptive.first_step", first_step_);
+        }
         restarts_.archive(archive);
         frame_.archive(archive);
         step_.archive(archive);
@@ -89,6 +94,9 @@ public:
     [[nodiscard]] std::string tried() const override { return restarts_.tried(); }
 
     void keep_metric() override {
+        if (coarse_.pending()) {
+            return;
+        }
         metric_.keep(iterate_.x(), iterate_.steps(), options_.refresh_rule(),
                      state_.has_estimates ? std::optional(state_.estimates) : std::nullopt);
     }
@@ -97,6 +105,11 @@ public:
 
     bool accepts(const Ending& verdict) override {
         const Spectrum& spectrum = *verdict.spectrum;
+        if (coarse_.trusted() &&
+            (verdict.status != Status::converged || spectrum.without_sign() > 0)) {
+            state_.failure = unrefined();
+            return false;
+        }
         const bool hidden = climbed_zero_modes(spectrum);
         if ((verdict.status == Status::wrong_index || hidden) && options_.recover) {
             frame_.zero_modes = std::max(frame_.zero_modes, hidden ? spectrum.without_sign() : 0);
@@ -122,8 +135,17 @@ public:
     std::optional<Failure> check_progress() override { return state_.failure; }
 
     std::optional<Failure> step() override {
+        if (coarse_.pending()) {
+            state_.has_estimates = true;
+            state_.estimates = coarse_.estimates();
+            if (coarse_.take_step(step_.first_radius())) {
+                return std::nullopt;
+            }
+            keep_metric();
+        }
         track_modes();
-        if (iterate_.steps() == 0 && options_.recover && !directed()) {
+        if (iterate_.steps() == first_step_ && options_.recover && !directed() &&
+            !coarse_.trusted()) {
             look_around();
         }
         if (state_.softenings > 0 && softens()) {
@@ -136,6 +158,7 @@ public:
         const TrustStep::Request request{
             .target = residual > 0 ? 0.2 * target * iterate_.gradient_norm() / residual : 0,
             .push = state_.push || (!directed() && is_stuck_near_wrong_index(wrong)),
+            .refines = coarse_.trusted(),
             .direction =
                 directed() ? hessian_.locked.vectors().col(hessian_.locked.count - 1) : In()};
         state_.push = false;
@@ -143,6 +166,9 @@ public:
         TrustStep::Taken taken;
         if (std::optional<Failure> failure = step_.take(request, taken)) {
             return watchdog_.at_rounding_floor().value_or(*failure);
+        }
+        if (coarse_.trusted() && !coarse_.is_refinement(taken.length, step_.first_radius())) {
+            return unrefined();
         }
         const bool cramped =
             taken.reached_radius && step_.radius() < cramped_radius * step_.first_radius();
@@ -166,6 +192,10 @@ public:
     std::optional<Ending> recover(const Failure& failure) override {
         const bool arrived = failure.kind == Failure::Kind::floor ||
                              (failure.kind == Failure::Kind::cycle && polishing.rounds > 0);
+        if (coarse_.trusted() && !arrived && restarts_.return_to_start()) {
+            begin_without_coarse_grid();
+            return std::nullopt;
+        }
         if (arrived && options_.recover && index_ > 0 && polishing.target < infinity &&
             iterate_.residual() <= options_.tolerance) {
             polishing = {Polishing::most_rounds};  // A full check may show zero modes to set aside.
@@ -187,7 +217,7 @@ public:
         if (restarts_.count() == doubting_restart && iterate_.objective.measures_length()) {
             begin_attempt();
             track_modes();
-            iterate_.fit_length(modes_.vectors());
+            iterate_.fit_length(modes_.vectors(), true);
         } else if (iterate_.objective.scaled()) {
             hessian_.move_to(iterate_.x());
             metric_.weigh(hessian_);
@@ -276,9 +306,26 @@ private:
 
     // ---- Leaving the start ----
 
+    static Failure unrefined() {
+        return {Failure::Kind::wrong_index, "the coarse grid's saddle is not one of this grid"};
+    }
+
+    /// Back at the start.
+    void begin_without_coarse_grid() {
+        coarse_.distrust();
+        frame_.release();
+        modes_.forget();
+        hessian_.symmetry_limit = infinity;
+        iterate_.reset_length();
+        iterate_.measure_units(true);
+        metric_.build(iterate_.x(), iterate_.steps());
+        first_step_ = iterate_.steps();
+        begin_attempt();
+    }
+
     /// The first modes show whether the length is right, and whether uphill leads anywhere.
     void look_around() {
-        if (iterate_.fit_length(modes_.vectors())) {
+        if (iterate_.fit_length(modes_.vectors(), false)) {
             begin_attempt();
             track_modes();
         }
@@ -351,6 +398,7 @@ private:
     MetricUpkeep& metric_;
     Hessian& hessian_;
     Modes& modes_;
+    CoarseStart& coarse_;
     const SearchOptions& options_;
     const Index index_;
     Space& space_ = hessian_.space;
@@ -359,6 +407,7 @@ private:
     TrustStep step_;
     Watchdog watchdog_{iterate_, hessian_, step_};
     Restarts restarts_{iterate_, hessian_, frame_, index_};
+    Index first_step_ = 0;        ///< At which the first attempt left the start.
     bool met_asymptote_ = false;  ///< In any attempt: then the least residual proves nothing.
     State state_;
 };
@@ -367,8 +416,10 @@ private:
 
 std::unique_ptr<StepStrategy> make_adaptive_strategy(Iterate& iterate, MetricUpkeep& metric,
                                                      Hessian& hessian, Modes& modes, DeflatedCg& cg,
+                                                     CoarseStart& coarse,
                                                      const SearchOptions& options, Index index) {
-    return std::make_unique<AdaptiveStrategy>(iterate, metric, hessian, modes, cg, options, index);
+    return std::make_unique<AdaptiveStrategy>(iterate, metric, hessian, modes, cg, coarse, options,
+                                              index);
 }
 
 }  // namespace phisd

@@ -19,7 +19,7 @@ constexpr double widening = 2;
 bool Restarts::is_last() const { return count_ == most_restarts; }
 
 bool Restarts::go_back() {
-    if (is_last() || !iterate_.jump(start_, 0, start_)) {
+    if (is_last() || !return_to_start()) {
         return false;
     }
     ++count_;

@@ -20,7 +20,8 @@ public:
 
     /// The iterate is the start.
     void begin() { start_ = iterate_.x(); }
-    /// Takes the iterate back to the start. False if no attempt is left.
+    /// Takes the iterate back to the start; and the same for a new attempt, if one is left.
+    bool return_to_start() { return iterate_.jump(start_, 0, start_); }
     bool go_back();
     /// It may move the iterate, by a multiple of `radius`.
     Departure depart(double radius);

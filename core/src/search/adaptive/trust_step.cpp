@@ -22,6 +22,7 @@ constexpr double flat_share_of_guard = 0.2;
 
 /// The inner iteration reduces its residual at least this much, and more as the gradient falls.
 constexpr double loosest_forcing = 0.1;
+constexpr double refining_forcing = 1e-4;
 constexpr Index most_inner_iterations = 2000;
 
 /// A smooth gradient's prediction error falls with the square of the step. If it has not even
@@ -113,7 +114,8 @@ bool TrustStep::climb(const Request& request, const SmallVector& slopes, double 
 bool TrustStep::propose(const Request& request, const SmallVector& slopes, double outside,
                         Taken& taken) {
     DeflatedCg::Task task{.radius = radius_, .most_iterations = most_inner_iterations};
-    const Out right_side = cg_.right_side();
+    const Scratch work(space_);
+    const Out right_side = work.col(0);
     SmallVector predicted = slopes;
     if (request.direction.empty()) {
         space_.scale(-1, iterate_.gradient(), right_side);
@@ -126,11 +128,12 @@ bool TrustStep::propose(const Request& request, const SmallVector& slopes, doubl
     const bool held_back = climb(request, predicted, outside, task);
 
     const double gradient = iterate_.gradient_norm();
+    const double loosest = request.refines ? refining_forcing : loosest_forcing;
     const double forcing = gradient < first_gradient_
-                               ? std::min(loosest_forcing, std::sqrt(gradient / first_gradient_))
-                               : loosest_forcing;
+                               ? std::min(loosest, std::sqrt(gradient / first_gradient_))
+                               : loosest;
     task.tolerance = std::max({forcing * gradient, request.target, gradient_rounding_});
-    const DeflatedCg::Outcome outcome = cg_.solve(modes_.pairs(), metric_, task, step_);
+    const DeflatedCg::Outcome outcome = cg_.solve(modes_.pairs(), metric_, task, right_side, step_);
     if (!request.direction.empty()) {
         space_.add(1, step_, radius_, request.direction, step_);
     }
@@ -147,7 +150,8 @@ double TrustStep::step_curvature(In image) {
 
 /// |g(x + s) - g - H s|. The same product gives the curvature along s.
 double TrustStep::prediction_error(const Request& request, Taken& taken) {
-    const Out image = cg_.scratch();
+    const Scratch work(space_);
+    const Out image = work.col(0);
     hessian_.apply(step_, image);
     if (!request.direction.empty()) {
         taken.step_curvature = step_curvature(image);
@@ -199,6 +203,8 @@ std::optional<Failure> TrustStep::take(const Request& request, Taken& taken) {
     taken.direction_slope = request.direction.empty() ? 0 : along[locked.cols - 1];
     taken.slope = std::hypot(slopes.norm(), taken.direction_slope);
 
+    const Scratch work(space_);
+    step_ = work.col(0);
     Evaluation evaluation = Evaluation::ok;
     while (radius_ > least_radius_share * first_radius_) {
         taken.reached_radius = propose(request, slopes, outside, taken);
@@ -229,7 +235,7 @@ std::optional<Failure> TrustStep::take(const Request& request, Taken& taken) {
         }
         iterate_.objective.geometry.transport(space_, iterate_.x(), iterate_.trial(), step_);
         last_step_.resize(step_.size());
-        last_step_.swap(step_);
+        space_.copy(step_, last_step_);
         iterate_.accept(taken.length);
         return std::nullopt;
     }

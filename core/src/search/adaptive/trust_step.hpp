@@ -8,9 +8,10 @@ namespace phisd {
 class TrustStep {
 public:
     struct Request {
-        double target = 0;  ///< The gradient norm beyond which accuracy is wasted.
-        bool push = false;  ///< Leave along the modes whose curvature has the wrong sign.
-        In direction;       ///< If not empty: the last locked direction, taken at full radius.
+        double target = 0;     ///< The gradient norm beyond which accuracy is wasted.
+        bool push = false;     ///< Leave along the modes whose curvature has the wrong sign.
+        bool refines = false;  ///< The state is so near the saddle that the model is all but exact.
+        In direction;          ///< If not empty: the last locked direction, taken at full radius.
     };
 
     /// What an accepted step showed.
@@ -62,7 +63,7 @@ private:
     double missed_length_ = 0;
     double missed_by_ = 0;
     double gradient_rounding_ = 0;
-    Vector step_ = Vector(space_.size());
+    Out step_;          ///< During `take`.
     Vector last_step_;  ///< Empty after `reset`.
 };
 

@@ -66,6 +66,7 @@ struct Instance {
     Index n = 0;
     // What calls hand back must outlive them.
     StateFile file;
+    GridSetting setting;
     std::vector<double> memory;
 };
 

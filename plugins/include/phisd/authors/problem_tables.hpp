@@ -39,6 +39,9 @@ struct ProblemTables {
         if constexpr (requires { &T::grid; }) {
             offer(PHISD_GRID, table<phisd_grid, grid>);
         }
+        if constexpr (requires { &T::coarse_grid_setting; }) {
+            offer(PHISD_COARSE_GRID, table<phisd_coarse_grid, coarse_grid_setting>);
+        }
         if constexpr (requires { &T::zero_modes; }) {
             offer(PHISD_ZERO_MODES, table<phisd_zero_modes, zero_mode_limits, zero_modes>);
         }
@@ -100,6 +103,14 @@ struct ProblemTables {
     }
     static phisd_status grid(void* self, Grid* info) {
         return Self::call(self, [&](Self& s) { hand_back<Grid>(s.object.grid(), info); });
+    }
+    static phisd_status coarse_grid_setting(void* self, const Index* points, const char** name,
+                                            const char** text) {
+        return Self::call(self, [&](Self& s) {
+            s.setting = s.object.coarse_grid_setting(std::span(points, s.object.grid().dimensions));
+            *name = s.setting.name.c_str();
+            *text = s.setting.text.c_str();
+        });
     }
     static phisd_status zero_mode_limits(void* self, Index* most, Index* constraints) {
         return Self::call(self, [&](Self& s) {

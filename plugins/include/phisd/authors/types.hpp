@@ -55,6 +55,12 @@ struct StateFile {
     std::string bytes;
 };
 
+/// See phisd_coarse_grid.
+struct GridSetting {
+    std::string name;
+    std::string text;
+};
+
 // The layer sets `size` in these three.
 using Grid = phisd_grid_info;
 using Atoms = phisd_atoms_info;
