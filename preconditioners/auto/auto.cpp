@@ -1,5 +1,6 @@
 #include <phisd/plugin.hpp>
 
+#include "auto/mesh.hpp"
 #include "cholmod_shift/shifted_cholesky.hpp"
 #include "exp/exp.hpp"
 #include "fft/fast_laplacian.hpp"
@@ -7,6 +8,7 @@
 #include "incomplete_cholesky/incomplete_cholesky.hpp"
 #include "jacobi/jacobi.hpp"
 #include "laplacian/laplacian.hpp"
+#include "multigrid/multigrid.hpp"
 
 #include <variant>
 
@@ -15,6 +17,20 @@ namespace {
 
 /// Up to this size, probing a Hessian takes about as many products as a search without a metric.
 constexpr Index most_probed = 200;
+
+/// A Cholesky factor's cost grows with the unknowns across a mesh, and an incomplete one's solves
+/// with its depth. From these numbers on, multigrid beats them.
+constexpr Index least_width = 100;
+constexpr Index least_depth = 400;
+
+/// Over a complete factor, and over an incomplete one too if that is `also_incomplete`.
+bool multigrid_wins(const phisd_csr& matrix, bool also_incomplete) {
+    if (matrix.rows < least_width * least_depth || !is_like_diffusion(matrix)) {
+        return false;
+    }
+    const Index depth = mesh_depth(matrix);
+    return matrix.rows >= least_width * depth && (!also_incomplete || depth >= least_depth);
+}
 
 /// Whether the shift that makes H positive would exceed most of its diagonal, leaving M near I.
 bool shift_would_swamp(const phisd_csr& hessian, In scales) {
@@ -98,7 +114,12 @@ private:
         } else if (problem_.is_native(PHISD_ATOMS)) {
             use<Exp>("exp: the unknowns are the positions of atoms").update(x);
         } else if (grid_dimensions() > (has_hessian ? 1 : 0)) {
-            use<FastLaplacian>("fft: on a grid it needs no matrix and no factor").update(x);
+            auto& fft = use<FastLaplacian>("fft: on a grid it needs no matrix and no factor");
+            fft.update(x);
+            return !has_hessian || !fft.misses_varying_coefficients(x);
+        } else if (!has_hessian && problem_.is_native(PHISD_STIFFNESS) &&
+                   multigrid_wins(problem_.stiffness(x), false)) {
+            use<Multigrid>("multigrid: the stiffness operator is that of a large mesh").update(x);
         } else if (!has_hessian && problem_.is_native(PHISD_STIFFNESS)) {
             use<Laplacian>("laplacian: there is a stiffness operator but no Hessian matrix")
                 .update(x);
@@ -142,6 +163,10 @@ private:
             use<Jacobi>("jacobi: a shift would swamp most of the Hessian's diagonal").update(x);
             return;
         }
+        if (problem_.scales().empty() && multigrid_wins(hessian, true)) {
+            use<Multigrid>("multigrid: the Hessian is that of a large mesh").update_with(hessian);
+            return;
+        }
         if (hessian.entries != entries_with_dear_fill_) {
             auto& exact = use<ShiftedCholesky>("cholmod_shift: the Hessian is cheap to factorise");
             if (is_affordable(exact, hessian)) {
@@ -179,7 +204,7 @@ private:
     Host host_;
     ProblemView problem_;
     std::variant<Identity, Exp, FastLaplacian, Laplacian, Jacobi, ShiftedCholesky,
-                 IncompleteCholesky>
+                 IncompleteCholesky, Multigrid>
         metric_;
     const char* choice_ = "";
     bool announced_ = false;
