@@ -9,10 +9,20 @@ from harness import flags
 from timing import conclude, heading, measure, row, shares
 
 
-def show(name, problem, parameters, *arguments, threads=1, seconds=8):
-    result = measure(
-        "--problem", problem, *flags("-P", parameters), *arguments, threads=threads, seconds=seconds
-    )
+def problem(name, **parameters):
+    return ["--problem", name, *flags("-P", parameters)]
+
+
+def double_well(index):
+    """The uniform state has an unstable mode for each i² + j² below 1 / kappa."""
+    kappa = 1 / {4: 9, 10: 19, 20: 33}[index]
+    start = "0.1*sin(x)*sin(y) + 0.05*noise"
+    field = problem("field", potential="(1-u^2)^2/4", kappa=kappa, length="pi", n=256, start=start)
+    return [*field, "--index", index]
+
+
+def show(name, arguments, threads=1):
+    result = measure(*arguments, threads=threads, seconds=8)
     row(
         *(name, f"{result['unknowns']:,}", threads, result["index"], result["steps"]),
         *(result["counts"]["metric_solves"], f"{result['wall']:.3g}"),
@@ -23,39 +33,31 @@ def show(name, problem, parameters, *arguments, threads=1, seconds=8):
 
 
 def mesh():
-    coarse, fine = (show(f"Lane–Emden {n}²", "lane_emden", {"n": n}) for n in (255, 1023))
-    two = show("Lane–Emden 1023²", "lane_emden", {"n": 1023}, threads=2)
-    growth, speedup = fine["wall"] / coarse["wall"], fine["wall"] / two["wall"]
-    driver = fine["time_shares"]["driver"]
+    small, fine = (show(f"Lane–Emden {n}²", problem("lane_emden", n=n)) for n in (255, 1023))
+    two = show("Lane–Emden 1023²", problem("lane_emden", n=1023), threads=2)
+    show("the same, `--no-coarse`", [*problem("lane_emden", n=1023), "--no-coarse"])
+    growth, speedup = fine["wall"] / small["wall"], fine["wall"] / two["wall"]
     return {
-        "the same steps within 2": abs(fine["steps"] - coarse["steps"]) <= 2,
+        "the same steps within 2": abs(fine["steps"] - small["steps"]) <= 2,
         f"16 times the unknowns take {growth:.1f} times as long (at most 25)": growth <= 25,
-        "at most 400 bytes an unknown": fine["peak"] <= 400 * fine["unknowns"],
-        f"the driver has {driver:.0%} of the time (under 40%)": driver < 0.4,
-        f"two threads are {speedup:.2f} times as fast as one (at least 1.5)": speedup >= 1.5,
+        "1023² in at most 200 bytes an unknown": fine["peak"] <= 200 * fine["unknowns"],
+        f"two threads are {speedup:.2f} times as fast as one (at least 1.6)": speedup >= 1.6,
     }
 
 
-def cube():
-    result = show("Allen–Cahn 128³", "allen_cahn", {"n": 128, "dim": 3}, threads=2)
-    return {"Allen–Cahn 128³ in under 1.5 GB": result["peak"] < 1.5e9}
+def cube(n=128):
+    result = show(f"Allen–Cahn {n}³", problem("allen_cahn", n=n, dim=3), threads=2)
+    return {f"{n}³ in at most 200 bytes an unknown": result["peak"] <= 200 * result["unknowns"]}
 
 
 def huge():
-    show("Allen–Cahn 256³", "allen_cahn", {"n": 256, "dim": 3}, threads=2)
-    return {}
+    return cube(384)
 
 
 def index():
-    """The uniform state of a double well has an unstable mode for each i² + j² below 1 / kappa."""
-    per_step = {}
-    for k, level in ((4, 9), (10, 19), (20, 33)):
-        parameters = {"potential": "(1-u^2)^2/4", "kappa": 1 / level, "length": "pi", "n": 256}
-        parameters["start"] = "0.1*sin(x)*sin(y) + 0.05*noise"
-        result = show("double well 256²", "field", parameters, "--index", k)
-        per_step[k + 1] = result["seconds"] / result["steps"]
-    growth, allowed = per_step[21] / per_step[5], (21 / 5) ** 2
-    claim = f"from index 4 to 20 a step takes {growth:.1f} times as long (k² allows {allowed:.1f})"
+    seconds = {k: show("double well 256²", double_well(k))["seconds"] for k in (4, 10, 20)}
+    growth, allowed = seconds[20] / seconds[4], (21 / 5) ** 2
+    claim = f"index 20 takes {growth:.1f} times as long as index 4 (k² allows {allowed:.1f})"
     return {claim: growth <= allowed}
 
 

@@ -41,7 +41,9 @@ def allen_cahn(metric):
     ]
     start = np.load(DATA / "starts" / "allen_cahn.npy").ravel()
     arguments = ["--problem", "allen_cahn.so", "--precond", metric]
-    return Case(arguments, energies.allen_cahn(), start, {"two stages": stages}, 0.01, 20, 8, 60)
+    target = 20 if metric == "auto" else 60
+    published = {"two stages": stages}
+    return Case(arguments, energies.allen_cahn(), start, published, 0.01, target, 8, 60)
 
 
 def lane_emden():

@@ -19,18 +19,18 @@ def best_of(action, seconds=2.0, most=30):
     return min(times), value
 
 
-def measure(*arguments, threads=1, seconds=2.0):
+def measure(*arguments, threads=1, seconds=2.0, host=HOST):
     """The converged result, with the process's "wall" seconds and its "peak" memory in bytes."""
     words = [*arguments, "--threads", threads, "--json", "--quiet"]
     # A child of this interpreter would inherit its peak, so GNU time stands between them.
     with tempfile.NamedTemporaryFile() as file:
-        watched = ["-f", "%M", "-o", file.name, HOST, *words]
+        watched = ["-f", "%M", "-o", file.name, host, *words]
         wall, done = best_of(lambda: run(*watched, host="/usr/bin/time", timeout=None), most=1)
         if done.returncode != 0:
             sys.exit(done.stdout + done.stderr)
         peak = 1024 * int(Path(file.name).read_text())
     if wall < seconds:
-        wall, done = best_of(lambda: run(*words, timeout=None), seconds)
+        wall, done = best_of(lambda: run(*words, host=host, timeout=None), seconds)
     return json.loads(done.stdout) | {"wall": wall, "peak": peak}
 
 
