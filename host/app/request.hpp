@@ -1,7 +1,7 @@
 // What a front end asks for.
 #pragma once
 
-#include <phisd/core/result.hpp>
+#include <phisd/core/options.hpp>
 #include <phisd/loader/plugin.hpp>
 
 #include "app/arguments.hpp"
@@ -22,6 +22,8 @@ struct Request {
     const Snapshot* snapshot = nullptr;  ///< In place of "resume". Borrowed.
     bool keep_snapshot = false;          ///< Hand one back with the result.
     std::function<double(In gradient)> residual;
+    /// Sets further options of a single search.
+    std::function<void(SearchOptions&, Index unknowns)> adjust;
 };
 
 }  // namespace phisd::host

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "app/guesses.hpp"
 #include "app/resume.hpp"
 #include "app/settings.hpp"
 #include "app/start.hpp"
@@ -270,6 +271,10 @@ std::unique_ptr<Metric> Run::make_metric(const std::string& key, Problem& proble
 
 Plan Run::plan(Problem& problem) const {
     Plan plan{options_};
+    read_guesses(arguments_, problem.traits(), plan.options);
+    if (request_.adjust) {
+        request_.adjust(plan.options, problem.size());
+    }
     for (const std::string& name : arguments_.stages()) {
         Stage& stage = plan.options.stages.emplace_back(stage_options(arguments_, name));
         const std::string key = name + ".precond";

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
+#include "app/guesses.hpp"
 #include "app/start.hpp"
 #include "files/grid.hpp"
 #include "files/text.hpp"
@@ -58,12 +61,30 @@ Json time_shares(const Seconds& seconds) {
             {"driver", share(seconds.driver)}};
 }
 
+/// Angular, in the problem's units, and negative if imaginary. Without masses each is 1.
+Vector frequencies(const Result& result) {
+    Vector found = result.squared_frequencies;
+    for (std::size_t i = 0; result.squared_frequencies.empty() && i < result.eigenvalues.size();
+         ++i) {
+        if (std::abs(result.eigenvalues[i]) > result.eigenvalue_errors[i]) {
+            found.push_back(result.eigenvalues[i]);
+        }
+    }
+    for (double& value : found) {
+        value = std::copysign(std::sqrt(std::abs(value)), value);
+    }
+    return found;
+}
+
 Json result_json(const Result& result, const Traits& traits) {
     Json json = status_json(result.status, result.message);
     json["index"] = result.index ? Json(*result.index) : Json();
     json["zero_modes"] = result.zero_modes;
     json["eigenvalues"] = result.eigenvalues;
     json["eigenvalue_errors"] = result.eigenvalue_errors;
+    if (traits.has_atoms) {
+        json["frequencies"] = frequencies(result);
+    }
     add_energy(json, result.energy, traits);
     json["residual"] = result.residual;
     json["noise"] = result.noise ? Json(*result.noise) : Json();
@@ -160,10 +181,11 @@ SearchOutcome finish_search(Run& run, Result result, const Vector& path) {
 
 RunKind search_kind() {
     return {"search", RunKind::Threads::within_search,
-            run_options({vti_option(),
-                         max_calls_option(),
-                         {"no-check", "", "Skip the index check, and end as unverified."},
-                         no_coarse_option()})};
+            run_options(with_guess_options(
+                {vti_option(),
+                 max_calls_option(),
+                 {"no-check", "", "Skip the index check, and end as unverified."},
+                 no_coarse_option()}))};
 }
 
 SearchOutcome run_search(Run& run) {

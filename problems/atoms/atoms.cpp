@@ -144,8 +144,10 @@ public:
 
     Index zero_modes(In x, Out modes) {
         Index count = 0;
+        const auto cluster = as_cluster(x);
         for (const auto& motion :
-             rigid_motions(pairs_.positions(x), structure_.fixed, composition_.lattice,
+             rigid_motions(cluster ? *cluster : pairs_.positions(x), structure_.fixed,
+                           cluster ? atomistic::Lattice() : composition_.lattice,
                            atomistic::linear_within * potential_.bond())) {
             pairs_.gather(motion, plugin::column(modes, size(), count++));
         }
@@ -153,6 +155,11 @@ public:
     }
 
     double distance(In a, In b) {
+        if (const auto first = as_cluster(a), second = as_cluster(b); first && second) {
+            atomistic::Composition open = composition_;
+            open.lattice = {};
+            return symmetric_distance(*first, *second, open);
+        }
         return symmetric_distance(pairs_.positions(a), pairs_.positions(b), composition_);
     }
 
@@ -177,11 +184,21 @@ public:
     }
 
 private:
+    /// Atoms that are out of reach of their images turn freely, whatever the cell.
+    std::optional<std::vector<Vec3>> as_cluster(In x) {
+        return began_as_cluster_ ? atomistic::as_cluster(pairs_.positions(x), composition_.lattice,
+                                                         potential_.cutoff)
+                                 : std::nullopt;
+    }
+
     Structure structure_;
     Potential potential_;
     atomistic::Composition composition_;
     PairEnergy pairs_;
     double noise_;
+    bool began_as_cluster_ =
+        std::ranges::none_of(structure_.fixed, std::identity{}) &&
+        atomistic::as_cluster(structure_.positions, composition_.lattice, potential_.cutoff);
     std::vector<const char*> names_;
     std::vector<double> shown_;
 };

@@ -155,3 +155,27 @@ def test_exp_is_the_preconditioner_of_ase(tmp_path):
     step = "--index 0 --method classic --eta 0.1 --max-iter 1 -M mu=50 -M r_nn=1 -M r_cut=1.3"
     result = search("--x0", tmp_path / "start.xyz", "-P", "potential=morse", *step.split())
     assert result["x"] == pytest.approx(expected, abs=1e-10)
+
+
+def boxed(folder, positions):
+    """Wrapped into a periodic box that is far larger than the cluster and the cutoff."""
+    rows = "".join(f"Ar {x % 20} {y % 20} {z % 20}\n" for x, y, z in positions)
+    header = 'Lattice="20 0 0 0 20 0 0 0 20" pbc="T T T"'
+    (folder / "box.xyz").write_text(f"{len(positions)}\n{header}\n{rows}")
+    return "--problem", "atoms", "--x0", folder / "box.xyz"
+
+
+RHOMBUS = [[0.56, 0, 0], [-0.56, 0, 0], [0, 0.95, 0.15], [0, -0.97, 0.1]]
+
+
+def test_a_cluster_in_a_large_box_turns_freely(tmp_path):
+    result = solve(*boxed(tmp_path, RHOMBUS))
+    assert result["status"] == "converged" and result["zero_modes"] == 6
+    assert result["energy"] == pytest.approx(-5.073421, abs=1e-6)
+    lowest, *_, positive = result["eigenvalues"]
+    assert result["frequencies"] == pytest.approx([-((-lowest) ** 0.5), positive**0.5])
+
+
+def test_its_landscape_has_no_turned_copies(tmp_path):
+    points = solve("landscape", *boxed(tmp_path, RHOMBUS), "--max-points", 5)["points"]
+    assert [point["energy"] for point in points] == pytest.approx([-5.073421, -6], abs=1e-6)

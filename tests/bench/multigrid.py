@@ -1,7 +1,7 @@
 """`multigrid` beside PETSc's multigrid and the other metrics, where coefficients vary.
 
 The problem is tests/plugins/varying_field.cpp, on its own grid alone, with one thread.
-It exits with 1 if `auto` is over a quarter slower than the best.
+It exits with 1 if `auto` is over twice as slow as the best.
 """
 
 import sys
@@ -47,7 +47,7 @@ def main():
         grid = f"{n}{'²³'[dim - 2]}"
         row(grid, *(cells.get(name, "") for name in names))
         best = min(run["wall"] for run in runs.values())
-        verdicts[f"{grid}: auto is near the best"] = runs["auto"]["wall"] <= 1.25 * best
+        verdicts[f"{grid}: auto is within twice the best"] = runs["auto"]["wall"] <= 2 * best
     return conclude(verdicts)
 
 

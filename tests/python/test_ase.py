@@ -1,15 +1,18 @@
 """SaddleSearch as an ASE optimizer."""
 
 import io
+import shutil
 
 import numpy as np
 import pytest
 from ase import Atoms
-from ase.build import add_adsorbate, fcc100
+from ase.build import add_adsorbate, bulk, fcc100, fcc111
 from ase.calculators.emt import EMT
 from ase.calculators.lj import LennardJones
-from ase.constraints import FixAtoms, FixBondLength, FixedLine
+from ase.constraints import FixAtoms, FixBondLength, FixedLine, Hookean
+from ase.filters import FrechetCellFilter, UnitCellFilter
 from ase.io import read
+from harness import DATA
 from phisd.ase import SaddleSearch
 
 
@@ -125,8 +128,8 @@ def test_a_failing_calculator_leaves_the_atoms_at_the_last_step():
 
 def test_what_cannot_be_searched_is_refused():
     slab = hop()
-    slab.set_constraint(FixBondLength(0, 1))
-    with pytest.raises(ValueError, match="FixBondLengths is not supported"):
+    slab.set_constraint(Hookean(0, 1, k=1, rt=3))
+    with pytest.raises(ValueError, match="Hookean is not supported"):
         SaddleSearch(slab)
     slab.set_constraint(FixAtoms(range(len(slab))))
     with pytest.raises(ValueError, match="no atom is free"):
@@ -140,3 +143,119 @@ def test_a_trajectory_that_is_appended_to_gets_no_second_start(tmp_path):
         with SaddleSearch(atoms, 0, trajectory=file, append_trajectory=True) as search:
             search.run(fmax=1e-9, steps=2)
         assert len(read(file, ":")) == images
+
+
+def test_no_step_is_longer_than_maxstep():
+    slab, seen = hop(0.4), []
+    search = SaddleSearch(slab, logfile=None, maxstep=0.02)
+    search.attach(lambda: seen.append(slab.positions.copy()))
+    assert search.run(fmax=1e-3)
+    assert 0.015 < np.linalg.norm(np.diff(seen, axis=0), axis=2).max() <= 0.02
+    assert_on_bridge(slab)
+
+
+def dies_at(slab, calls):
+    calculate = slab.calc.calculate
+
+    def mortal(*arguments):
+        if slab.calc.calls == calls:
+            raise KeyboardInterrupt
+        calculate(*arguments)
+
+    slab.calc.calculate = mortal
+    return slab
+
+
+@pytest.mark.parametrize("share", [0.05, 0.3, 0.9])
+def test_a_killed_run_loses_no_call(tmp_path, share):
+    whole, file = hop(), tmp_path / "hop.json"
+    expected = SaddleSearch(whole, logfile=None)
+    assert expected.run(fmax=1e-3)
+    first = dies_at(hop(), int(share * whole.calc.calls))
+    files = dict(restart=file, trajectory=tmp_path / "hop.traj", append_trajectory=True)
+    with pytest.raises(KeyboardInterrupt):
+        SaddleSearch(first, logfile=None, **files).run(fmax=1e-3)
+    file.write_text(file.read_text() + '{"x": [1.0, 2')
+    second = hop()
+    if share > 0.5:
+        second.positions = read(tmp_path / "hop.traj").positions
+    search = SaddleSearch(second, logfile=None, **files)
+    assert search.run(fmax=1e-3) and search.nsteps == expected.nsteps
+    assert second.positions == pytest.approx(whole.positions, abs=1e-7)
+    assert first.calc.calls + second.calc.calls == whole.calc.calls
+    assert len(read(tmp_path / "hop.traj", ":")) == search.nsteps + 1
+
+
+def test_a_restart_file_of_version_1_opens(tmp_path):
+    file = shutil.copy(DATA / "restart_1" / "hop.json", tmp_path)
+    slab = dies_at(hop(), 0)
+    with pytest.raises(KeyboardInterrupt):
+        SaddleSearch(slab, logfile=None, restart=file).run(fmax=1e-3)
+    assert np.abs(slab.positions - hop().positions).max() > 0.01  # It has taken steps for nothing.
+
+
+@pytest.mark.parametrize(
+    "text, words",
+    [
+        ("[1, 2]\n", "not a restart file"),
+        ('{"hessian": 1}', "not a restart file"),
+        ('{"format_version": 2}\n', "later version"),
+        (None, "these atoms are not on"),
+    ],
+)
+def test_another_file_is_refused_and_kept(tmp_path, text, words):
+    text = text or (DATA / "restart_1" / "hop.json").read_text()
+    (tmp_path / "file").write_text(text)
+    with pytest.raises(ValueError, match=words):
+        SaddleSearch(hop(-0.3), restart=tmp_path / "file")
+    assert (tmp_path / "file").read_text() == text
+
+
+def test_a_triangle_with_one_side_held():
+    atoms = Atoms("Ar3", [[0, 0, 0], [1.05, 0, 0], [0.7, 1.1, 0]], calculator=LennardJones(rc=99))
+    atoms.set_constraint(FixBondLength(0, 1))
+    search = SaddleSearch(atoms, index=0, logfile=None)
+    assert search.run(fmax=1e-5)
+    assert atoms.get_all_distances()[[0, 0, 1], [1, 2, 2]] == pytest.approx(
+        [1.05, 2 ** (1 / 6), 2 ** (1 / 6)], abs=1e-5
+    )
+    assert search.result.zero_modes == 6 and len(search.result.frequencies) == 2
+
+
+@pytest.mark.parametrize("kind", [FrechetCellFilter, UnitCellFilter])
+def test_the_bain_path_of_copper_has_its_top_at_bcc(kind):
+    atoms = bulk("Cu", "bcc", a=2.85, cubic=True)
+    atoms.set_cell(atoms.cell * [0.99, 0.99, 1.03], scale_atoms=True)
+    atoms.calc = EMT()
+    moved = kind(atoms, mask=[1, 1, 1, 0, 0, 0])
+    search = SaddleSearch(moved, index=2, logfile=None)  # Both tetragonal shears are unstable.
+    assert search.run(fmax=1e-4), search.result.message
+    assert atoms.cell.array == pytest.approx(atoms.cell[0, 0] * np.eye(3), abs=2e-3)
+    assert np.abs(atoms.get_stress()).max() < 1e-4
+
+
+@pytest.mark.parametrize("corner", [10, 0])
+def test_a_cluster_turns_freely_in_a_large_box(corner):
+    positions = [[0.56, 0, 0], [-0.56, 0, 0], [0, 0.95, 0.15], [0, -0.97, 0.1]]
+    atoms = Atoms("Ar4", np.add(positions, corner), cell=[20, 21, 22], pbc=True)
+    atoms.wrap()
+    atoms.calc = LennardJones(rc=9)
+    search = SaddleSearch(atoms, logfile=None)
+    assert search.run(fmax=1e-4) and search.result.zero_modes == 6
+    assert atoms.get_potential_energy() == pytest.approx(-5.073421, abs=1e-4)
+
+
+@pytest.mark.parametrize("coordinates", ["internal", "cartesian"])
+def test_an_adsorbate_across_the_edge_of_a_slab(coordinates):
+    slab = fcc111("Pt", (2, 2, 2), vacuum=6)
+    add_adsorbate(slab, "O", 1.4, "bridge", offset=(-0.5, 0))
+    slab.info.clear()
+    slab.positions[-1] += [-slab.cell[0, 0] / 4, 0.1, 0]
+    slab.wrap()
+    slab.set_constraint(FixAtoms(mask=slab.get_tags() == 2))
+    slab.calc = EMT()
+    search = SaddleSearch(slab, logfile=None, coordinates=coordinates)
+    assert search.run(fmax=1e-3)
+    near = np.sort(slab.get_distances(-1, range(4, 8), mic=True))
+    assert near[0] == pytest.approx(near[1], abs=0.01) and near[2] > 1.2 * near[1]
+    assert search.result.njev - search.result.check_counts["gradients"] < 35

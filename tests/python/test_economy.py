@@ -87,3 +87,33 @@ def test_noise_above_the_tolerance_stalls():
     options = dict(costly_gradient=True, length=1)
     assert phisd.find_saddle(noisy, start, tol=1e-4, **options).success
     assert phisd.find_saddle(noisy, start, tol=1e-9, **options).status == "stalled"
+
+
+def test_it_leaves_a_point_of_too_high_an_index_at_a_call_a_step():
+    weights = np.arange(1.0, 31)
+
+    def wells(x):
+        return weights * np.r_[x[:2] ** 3 - x[:2], x[2:]]
+
+    result = phisd.find_saddle(wells, np.zeros(30), costly_gradient=True, length=1)
+    assert result.success and sorted(abs(result.x[:2])) == pytest.approx([0, 1], abs=1e-5)
+    assert search_calls(result) < 4 * result.steps
+
+
+def test_a_search_with_no_saddle_to_find_stays_cheap():
+    result = phisd.find_saddle(lambda x: np.arange(1, 31) * x, np.ones(30), costly_gradient=True)
+    assert not result.success and "attempts" in result.message
+    assert search_calls(result) < 6 * result.steps
+
+
+def test_an_exact_hessian_spares_the_probing():
+    gradient, _, start = quartic(40, 3)
+    hessian = (
+        np.array([gradient(start + d) - gradient(start - d) for d in 1e-5 * np.eye(40)]) / 2e-5
+    )
+    options = dict(index=3, length=1, costly_gradient=True)
+    plain = phisd.find_saddle(gradient, start, **options)
+    helped = phisd.find_saddle(gradient, start, hessian0=hessian, **options)
+    assert helped.success and search_calls(helped) < 0.7 * search_calls(plain)
+    with pytest.raises(ValueError, match="dear gradient"):
+        phisd.find_saddle(gradient, start, hessian0=hessian)

@@ -1,6 +1,7 @@
 #include "explore/task.hpp"
 
 #include <phisd/core/search.hpp>
+#include "model/molecule/images.hpp"
 
 #include "explore/flow.hpp"
 #include "model/meter.hpp"
@@ -185,7 +186,7 @@ private:
             fail(result.status, result.message);
             return;
         }
-        if (node->undeclared > 0 && faded_) {
+        if (node->undeclared > 0 && (faded_ || has_come_apart(result.x))) {
             fail(Status::diverged, "the gradient faded away with no critical point in sight");
             return;
         }
@@ -195,6 +196,17 @@ private:
         } else {
             found_ = &answer_.node.emplace(std::move(*node)).point;
         }
+    }
+
+    /// Beyond a cutoff the forces vanish at once, and do not fade.
+    bool has_come_apart(In x) {
+        const auto fragments = [&](In state) {
+            constexpr double bonds_apart = 2;
+            return molecule::count_fragments(problem_.atoms(state),
+                                             bonds_apart * problem_.length());
+        };
+        return problem_.traits().has_atoms && task_.kind != Task::Kind::start &&
+               task_.kind != Task::Kind::inspect && fragments(x) > fragments(origin().point.x);
     }
 
     void fail(Status status, const std::string& message) {

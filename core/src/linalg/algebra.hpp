@@ -18,6 +18,9 @@ constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double not_known = std::numeric_limits<double>::quiet_NaN();
 
+inline In as_span(const SmallVector& v) { return {v.data(), static_cast<std::size_t>(v.size())}; }
+inline SmallVector as_small(In v) { return SmallVector::Map(v.data(), std::ssize(v)); }
+
 struct Decomposition {
     SmallVector values;  ///< Ascending.
     Small vectors;

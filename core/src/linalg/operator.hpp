@@ -48,7 +48,7 @@ public:
     double noise = 0;  ///< The error of a product with a unit vector.
 };
 
-/// M, self-adjoint and positive definite. Only the pencil solver needs `apply`.
+/// M, self-adjoint and positive definite. It may have no `apply`.
 struct Preconditioner {
     std::string name;
     std::function<void(ConstBlock b, Block out)> solve;

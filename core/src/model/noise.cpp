@@ -188,8 +188,12 @@ void GradientNoise::measure_dear(const Point& point, double rounding) {
     constexpr Index enough_values = 6;  // Fewer say little of a standard deviation.
     const Index n = objective_.space.total();
     Vector v(point.x.size());
-    draw_(v);
-    const std::optional<Sample> first = sample(point, v, short_stencil);
+    std::optional<Sample> first;
+    // A call may fail by chance, as an SCF does.
+    for (int attempt = 0; attempt < 3 && !first; ++attempt) {
+        draw_(v);
+        first = sample(point, v, short_stencil);
+    }
     if (!first) {
         return;
     }

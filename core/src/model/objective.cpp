@@ -87,9 +87,13 @@ Evaluation Objective::gradient(In x, Out g) {
 }
 
 Evaluation Objective::gradient_beside(In x, double t, In v, Out point, Out g) {
-    move(x, t, v, point);
+    const bool curved = curves != nullptr && std::ranges::equal(x, curves->anchor());
+    curved ? space.copy(curves->moved(t, v), point) : move(x, t, v, point);
     const Evaluation evaluation = gradient(point, g);
     if (evaluation == Evaluation::ok) {
+        if (curved) {
+            curves->carry_back(point, g);
+        }
         geometry.transport(space, point, x, g);
     }
     return evaluation;
@@ -133,7 +137,8 @@ Preconditioner Objective::preconditioner(Metric& metric) {
         is_plain() ? metric.untested_solve(b, out) : solve(b, out);
     };
     const auto test = [&metric](ConstBlock b, ConstBlock out) { metric.test_solve(b, out); };
-    return {metric.name(), solve, apply, untested, test};
+    return {metric.name(), solve, metric.has_apply() ? std::function(apply) : nullptr, untested,
+            test};
 }
 
 }  // namespace phisd

@@ -18,6 +18,17 @@ struct FlatGeometry final : Geometry {
     In scales;
 };
 
+/// Curvilinear coordinates around one state.
+class Curves {
+public:
+    virtual ~Curves() = default;
+    [[nodiscard]] virtual In anchor() const = 0;
+    /// The state that t times a displacement leads to.
+    [[nodiscard]] virtual Vector moved(double t, In displacement) = 0;
+    /// Makes the gradient at x one at the anchor.
+    virtual void carry_back(In x, Out gradient) = 0;
+};
+
 class Objective {
     FlatGeometry flat_geometry_;
 
@@ -55,6 +66,10 @@ public:
     [[nodiscard]] Evaluation gradient(In x, Out g);
     /// Moves from x to `point`, and carries the gradient there back to x.
     [[nodiscard]] Evaluation gradient_beside(In x, double t, In v, Out point, Out g);
+    /// If set, that goes along these curves from their anchor. Any that set out along v give the
+    /// same Hessian at a critical point, and the better they follow its valleys, the less a soft
+    /// mode's curvature is disturbed by stiff ones.
+    Curves* curves = nullptr;
 
     /// Makes `basis` the zero modes that the problem declares at x. Returns how many of the first
     /// are constraints.

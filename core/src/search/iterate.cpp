@@ -100,6 +100,12 @@ Evaluation Iterate::try_step(In origin, double t, In v) {
     return objective.gradient(trial_, trial_gradient_);
 }
 
+Evaluation Iterate::try_state(Vector x) {
+    trial_ = std::move(x);
+    trial_gradient_.resize(x_.size());
+    return objective.gradient(trial_, trial_gradient_);
+}
+
 void Iterate::accept(double step_length) {
     const bool was_best = residual_ <= best_residual_;
     x_.swap(trial_);

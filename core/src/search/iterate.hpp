@@ -32,6 +32,8 @@ public:
     void use_plain_norm();
     /// Evaluates the trial state: the one reached from `origin` by t times v.
     [[nodiscard]] Evaluation try_step(In origin, double t, In v);
+    /// The same for a state that is on the manifold already.
+    [[nodiscard]] Evaluation try_state(Vector x);
     /// Makes the trial the state, as one more step. The old state becomes the trial.
     void accept(double step_length);
     /// Both at once, with t shortened as the domain requires. False if that does not help.

@@ -63,6 +63,10 @@ public:
             }
             if (sound) {
                 survives(ending, [&] { ending = in_own_units(check_unfinished(ending)); });
+                if (Ending ignored;
+                    ending.status == Status::converged && !options_.masses.empty()) {
+                    survives(ignored, [&] { add_vibrations(*ending.spectrum); });
+                }
             }
         } else if (options_.keep_snapshot && stopped_ && std::isfinite(iterate_.residual())) {
             kept = earlier != nullptr ? *earlier : snapshot_of_start();
@@ -165,7 +169,9 @@ private:
                             iterate_.residual(), options_.tolerance)};
     }
 
-    Spectrum check(const CheckOptions& options, ConstBlock guesses) {
+    Spectrum check(const CheckOptions& options, const Knowledge& known) {
+        check_metric_ = known.metric.value_or(metric_.preconditioner());
+        objective_.curves = known.curves;
         Spectrum spectrum;
         iterate_.drop_trial();
         calls_.check(options_.check_observer, check_counts_, [&] {
@@ -174,14 +180,15 @@ private:
                 metric_.weigh(hessian_);
             }
             do {
-                spectrum = check_.run(iterate_.point(), options, guesses);
+                spectrum = check_.run(iterate_.point(), options, known.modes.view());
             } while (spectrum.without_sign() > 0 && iterate_.restore_length());
         });
+        objective_.curves = nullptr;
         return spectrum;
     }
 
     Ending verify(const CheckOptions& options) {
-        Spectrum spectrum = check(options, strategy_->lowest_modes().view());
+        Spectrum spectrum = check(options, strategy_->knowledge());
         const auto [status, reason] = verdict(spectrum, index_);
         return {status,
                 fmt::format("residual {:.2e} <= {:g}{} {}", iterate_.residual(), options_.tolerance,
@@ -212,10 +219,6 @@ private:
         std::optional<Ending> end = strategy_->recover(failure);
         if (end && failure.kind == Failure::Kind::floor) {
             end->message += noise_.advice();
-        }
-        if (strategy_->hands_over) {
-            choose_strategy(false);
-            strategy_->begin();
         }
         return end;
     }
@@ -261,6 +264,13 @@ private:
         return ending;
     }
 
+    void add_vibrations(const Spectrum& spectrum) {
+        const Index count = std::ssize(spectrum.eigenvalues) - spectrum.count(Sign::declared_zero);
+        objective_.curves = strategy_->knowledge().curves;
+        calls_.check(options_.check_observer, check_counts_,
+                     [&] { check_.add_vibrations(options_.masses, count, vibrations_); });
+    }
+
     Result finish(Ending ending, std::optional<Snapshot> snapshot) {
         const bool broken =
             ending.status == Status::plugin_error || ending.status == Status::bad_input;
@@ -272,6 +282,8 @@ private:
         result.seconds = meter_.seconds();
         result.noise = noise_.noise();
         coarse_.report(result);
+        result.squared_frequencies = std::move(vibrations_.values);
+        result.normal_modes = std::move(vibrations_.modes);
         if (ending.spectrum) {
             report(std::move(*ending.spectrum), result);
         }
@@ -309,8 +321,7 @@ private:
         if (!adaptive_) {
             strategy_ =
                 make_classic_strategy(iterate_, metric_, hessian_, random_, options_, index_);
-        } else if (secant_allowed && problem_.traits().costly_gradient && problem_.differenced() &&
-                   !options_.lead) {
+        } else if (secant_allowed && uses_secants(options_, problem_)) {
             strategy_ = make_secant_strategy(iterate_, metric_, random_, options_, index_);
         } else {
             strategy_ = make_adaptive_strategy(iterate_, metric_, hessian_, modes_, cg_, coarse_,
@@ -326,6 +337,7 @@ private:
         }
         if (!coarse_.trusted()) {
             iterate_.measure_units(adaptive_ && !options_.lead);
+            modes_.seed(options_.v0);
         }
         choose_strategy(true);
         strategy_->begin();
@@ -430,11 +442,13 @@ private:
     RandomVectors random_{options_.seed};
     Modes modes_{hessian_, random_};
     DeflatedCg cg_{hessian_};
-    IndexCheck check_{hessian_, metric_.preconditioner(), modes_, cg_};
+    Preconditioner check_metric_;
+    IndexCheck check_{hessian_, check_metric_, modes_, cg_};
     NoiseWatch noise_{iterate_, hessian_};
     CoarseStart coarse_{iterate_};
     std::unique_ptr<StepStrategy> strategy_;
     Counts check_counts_;
+    Vibrations vibrations_;
     bool stopped_ = false;  ///< Between two calls, by the limit on them or by the user.
     std::optional<Snapshot> before_step_;
     std::optional<Ending> failed_;  ///< How the run that is resumed had already ended.

@@ -3,6 +3,7 @@
 
 #include "model/hessian.hpp"
 #include "model/metric_upkeep.hpp"
+#include "search/failure.hpp"
 #include "search/iterate.hpp"
 #include "solvers/deflated_cg.hpp"
 #include "verify/spectrum.hpp"
@@ -18,13 +19,6 @@ struct Ending {
     std::optional<Spectrum> spectrum;  ///< Of the current state, if it has been checked.
 };
 
-/// Why a strategy cannot go on as it has.
-struct Failure {
-    enum class Kind { runaway, asymptote, cycle, wrong_index, domain_edge, not_finite, floor };
-    Kind kind;
-    std::string message;
-};
-
 /// While the index check is inconclusive, the residual is lowered further and the check repeated.
 struct Polishing {
     /// Down a tail like 1/r^6, each round lengthens the Newton step instead.
@@ -37,6 +31,13 @@ struct Polishing {
     Index rounds = 0;
     double target = infinity;
     double remaining = infinity;  ///< The Newton step at the last check, if that was long.
+};
+
+/// What a strategy has learnt that the index check can use, and the eigensolver does not hold.
+struct Knowledge {
+    Columns modes;  ///< The lowest.
+    std::optional<Preconditioner> metric;
+    Curves* curves = nullptr;
 };
 
 class StepStrategy {
@@ -57,17 +58,15 @@ public:
     /// At a state within the tolerance: whether to verify it, and then whether the verdict is
     /// final.
     virtual bool is_ready_for_check() { return true; }
-    /// What it has learnt of the lowest modes, where the eigensolver does not hold that.
-    virtual Columns lowest_modes() { return {}; }
+    virtual Knowledge knowledge() { return {}; }
     virtual bool accepts(const Ending& /*verdict*/) { return true; }
     virtual std::optional<Failure> check_progress() = 0;
     /// Moves the iterate.
     virtual std::optional<Failure> step() = 0;
-    /// Prepares another attempt, or gives up with an ending. Or it sets `hands_over`.
+    /// Prepares another attempt, or gives up with an ending.
     virtual std::optional<Ending> recover(const Failure& failure) = 0;
 
     Polishing polishing;
-    bool hands_over = false;  ///< The adaptive strategy is to go on from here.
 };
 
 inline void require_room(const Hessian& hessian, Index index) {

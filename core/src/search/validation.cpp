@@ -35,7 +35,54 @@ void validate_stages(SearchOptions& options, Metric& metric) {
     }
 }
 
+void validate_guesses(const SearchOptions& options, Problem& problem) {
+    const Traits& traits = problem.traits();
+    for (Index j = 0; j < options.v0.cols(); ++j) {
+        validate_vector(problem, options.v0.col(j), "v0");
+        if (Space(problem).max_norm(options.v0.col(j)) == 0) {
+            throw BadInput("v0 holds a vector of zeros, which is no direction");
+        }
+    }
+    if (options.v0.cols() > 0 && options.method == Method::classic) {
+        throw BadInput("the classic method finds its own frame, and takes no v0");
+    }
+    const bool needs_atoms = !options.bonds.empty() || options.coordinates == Coordinates::internal;
+    if ((needs_atoms || options.hessian0.cols() > 0 || options.max_stride ||
+         !options.masses.empty()) &&
+        (!uses_secants(options, problem) || traits.partition.ranks > 1)) {
+        throw BadInput(fmt::format(
+            "bonds, hessian0 and internal coordinates are for a dear gradient with no Hessian, in "
+            "one process and by the adaptive method; for problem {} leave them out",
+            traits.name));
+    }
+    if (needs_atoms && !traits.has_atoms) {
+        throw BadInput("bonds and internal coordinates need atoms, and problem " + traits.name +
+                       " has none");
+    }
+    if (options.hessian0.cols() > 0 && options.hessian0.cols() != traits.size) {
+        throw BadInput(fmt::format("hessian0 must have {0} rows of {0} values", traits.size));
+    }
+    for (Index j = 0; j < options.hessian0.cols(); ++j) {
+        validate_vector(problem, options.hessian0.col(j), "a row of hessian0");
+    }
+    if (!options.masses.empty()) {
+        validate_vector(problem, options.masses, "the list of masses");
+        if (!(std::ranges::min(options.masses) > 0)) {
+            throw BadInput("every mass must be positive");
+        }
+    }
+    if (options.max_stride && !(*options.max_stride > 0)) {
+        throw BadInput(
+            fmt::format("the longest step must be positive, not {:g}", *options.max_stride));
+    }
+}
+
 }  // namespace
+
+bool uses_secants(const SearchOptions& options, const Problem& problem) {
+    return options.method == Method::adaptive && problem.traits().costly_gradient &&
+           problem.differenced() && !options.lead;
+}
 
 SearchOptions validated(const SearchOptions& given, Problem& problem, Metric& metric) {
     const Traits& traits = problem.traits();
@@ -59,6 +106,7 @@ SearchOptions validated(const SearchOptions& given, Problem& problem, Metric& me
     if (options.lead) {
         validate_vector(problem, options.lead->direction, "the initial direction");
     }
+    validate_guesses(options, problem);
     if (options.method == Method::classic) {
         validate_stages(options, metric);
     }

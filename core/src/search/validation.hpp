@@ -11,4 +11,6 @@ SearchOptions validated(const SearchOptions& given, Problem& problem, Metric& me
 /// Throws BadInput unless it is a finite vector of the problem's size.
 void validate_vector(Problem& problem, In vector, const char* what);
 
+bool uses_secants(const SearchOptions& options, const Problem& problem);
+
 }  // namespace phisd

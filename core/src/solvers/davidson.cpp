@@ -25,6 +25,9 @@ Decomposition davidson(const DavidsonProblem& a, const Small& guesses, Index cou
             return {};
         }
     }
+    for (Index i = count; i < guesses.cols(); ++i) {
+        add(guesses.col(i));
+    }
     while (true) {
         a.update();
         basis = padded(basis, images.rows());

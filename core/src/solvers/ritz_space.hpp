@@ -45,6 +45,8 @@ public:
 
     SmallVector coordinates(In v);
     void expand(const Small& coordinates, Block out);
+    /// Leaves the part of v that is in the domain and outside V.
+    void remove_known(Out v);
     /// A times that vector.
     void image(const SmallVector& coordinates, Out out);
     /// How much lower than a Ritz value its eigenvalue may be, judged by the residual.
@@ -55,7 +57,6 @@ public:
     void archive(Archive& archive);
 
 private:
-    void remove_known(Out v);
     bool add_preconditioned(const Preconditioner& m, In residual);
     [[nodiscard]] double stiffness() const;
 

@@ -331,9 +331,12 @@ void follow_flat_modes(const Point& point, Hessian& hessian, ConstBlock modes,
         // Under noise, a value that is borrowed from so short a distance has no sign anyway.
         spectrum.flat_radius = test.rise_radius();
     }
+    // One that lies above a positive eigenvalue is blurred, not flat.
+    Sign level = Sign::zero;
     for (Spectrum::Eigenvalue& each : spectrum.eigenvalues) {
+        level = each.sign == Sign::positive ? Sign::positive : level;
         if (!each.has_sign()) {
-            each.sign = trend == FlatModeTest::Trend::level ? Sign::zero : Sign::unsettled;
+            each.sign = trend == FlatModeTest::Trend::level ? level : Sign::unsettled;
         }
     }
 }

@@ -3,6 +3,7 @@
 
 #include "verify/block_check.hpp"
 #include "verify/subspace_check.hpp"
+#include "verify/vibrations.hpp"
 
 namespace phisd {
 
@@ -19,6 +20,11 @@ public:
             return subspace_.run(point, guesses.cols > 0 ? guesses : modes_.vectors(), options);
         }
         return check_by_block(point, hessian_, metric_, modes_, cg_, options);
+    }
+
+    /// After `run` with a dear gradient.
+    void add_vibrations(In masses, Index count, Vibrations& found) {
+        find_vibrations(subspace_.known(), hessian_, metric_, masses, count, found);
     }
 
     void archive(Archive& archive) { subspace_.archive(archive); }

@@ -75,7 +75,12 @@ struct SubspaceCheck::Round {
                 refine(count = negative + 1);
             }
             Spectrum spectrum = measure_modes(count);
-            count = std::ssize(spectrum.eigenvalues);
+            // A Ritz pair that has joined the list may lack a sign only for want of refining.
+            if (std::exchange(count, std::ssize(spectrum.eigenvalues)) <
+                    std::ssize(spectrum.eigenvalues) &&
+                spectrum.without_sign() > 0 && age == 0 && !known.full()) {
+                continue;
+            }
             const NewtonSolver solve = [&](In b, Out step) { solve_beyond(&spectrum, 0, b, step); };
             const std::optional<SmallVector> curvatures = symmetry_curvatures(spectrum, solve);
             if (!curvatures) {

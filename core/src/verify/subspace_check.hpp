@@ -17,6 +17,9 @@ public:
     /// `guesses` approximate the lowest modes; there may be none.
     Spectrum run(const Point& point, ConstBlock guesses, const CheckOptions& options);
 
+    /// The products of the last run.
+    [[nodiscard]] RitzSpace& known() { return known_; }
+
     void archive(Archive& archive);
 
 private:

@@ -100,6 +100,8 @@ def find_saddle(
     max_calls: int | None = None,
     check: bool = True,
     coarse: bool = True,
+    v0: ArrayLike | None = None,
+    hessian0: ArrayLike | None = None,
 ) -> SaddleResult:
     """Finds a critical point of a given Morse index, and verifies that index.
 
@@ -128,6 +130,8 @@ def find_saddle(
         max_calls: The limit on gradient calls, the index check's included.
         check: False skips the index check. The status is then "unverified", and never a success.
         coarse: False keeps a plugin's search on a large grid from beginning on a coarser one.
+        v0: A guess at an unstable direction, shaped like `x0`; or several.
+        hessian0: With `costly_gradient`, a guess at the Hessian of the start, as a dense array.
 
     Raises:
         ValueError, TypeError: for arguments that cannot work. A search that fails does not raise:
@@ -161,6 +165,8 @@ def find_saddle(
         max_calls,
         check,
         coarse,
+        None if v0 is None else real_array("v0", v0),
+        None if hessian0 is None else real_array("hessian0", hessian0),
     )
 
     def observe(fields: dict[str, Any]) -> bool:

@@ -65,6 +65,7 @@ class SaddleResult(_Fields):
     """`success` means that the residual is under `tol` and the index is verified.
 
     `fun`, `nit` and `njev` are SciPy's names for `energy`, `steps` and the gradient count.
+    Only atoms have `frequencies`, and only `SaddleSearch` gives `normal_modes`.
     """
 
     success: bool
@@ -78,6 +79,8 @@ class SaddleResult(_Fields):
     eigenvalues: Array
     eigenvalue_errors: Array
     modes: Array
+    frequencies: list[float] | Array | None
+    normal_modes: Array | None
     descent_direction: Array | None
     noise: float | None
     steps: int

@@ -57,6 +57,10 @@ class ProblemSpec:
     atoms: Callable[[Array], AtomsSpec] | None = None
     length: float = 0.0
     costly_gradient: bool = False
+    # Curved constraints: their number, orthonormal normals, and the way back onto them.
+    codimension: int = 0
+    normals: Callable[[Array], Array] | None = None
+    retract: Callable[[Array], Array] | None = None
 
 
 @dataclass
@@ -99,6 +103,12 @@ class Request:
     max_calls: int | None = None
     check: bool = True
     coarse: bool = True
+    v0: Array | None = None
+    hessian0: Array | None = None
+    bonds: str | None = None
+    coordinates: str | None = None
+    masses: Array | None = None
+    max_stride: float | None = None
     residual: Callable[[Array], float] | None = None
     limits: dict[str, float] = field(default_factory=dict)
     bundled: str = str(PLUGINS)
@@ -121,7 +131,16 @@ class Request:
         """What a command line could say: each option's text, and what messages call it."""
         # No result depends on the number of threads, so a higher one is not refused.
         options = dict(self.limits, threads=min(self.threads, most_threads))
-        keywords = ["index", "max_iter", "max_calls", "seed", "method", "refresh"]
+        keywords = [
+            "index",
+            "max_iter",
+            "max_calls",
+            "seed",
+            "method",
+            "refresh",
+            "bonds",
+            "coordinates",
+        ]
         keywords += ["eta", "tau", "sweeps"] if self.method == "classic" else []
         arguments = {
             name.replace("_", "-"): (str(value), name)

@@ -1,16 +1,21 @@
 """A saddle search that behaves as ASE's optimizers do."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Literal
 
 import numpy as np
-from ase import Atoms
+from ase import Atoms, units
+from ase.filters import UnitCellFilter
+from ase.io import write
 from ase.io.trajectory import TrajectoryReader
 from ase.optimize.optimize import DEFAULT_MAX_STEPS, Optimizer
+from numpy.typing import ArrayLike
 
 from . import _core
 from ._calculator import CalculatorProblem
+from ._cell_filter import CellFilterProblem
+from ._journal import Journal
 from ._metrics import make_metric
 from ._results import SaddleResult, saddle_result
 from ._specs import Array, Parameters, Request, whole
@@ -19,6 +24,9 @@ __all__ = ["SaddleSearch"]
 
 # Bonds resist stretching far more than turning, and a metric that says so saves calls.
 BOND_METRIC = {"A": 5, "stretch": 0.9}
+
+# Of an angular frequency of 1 in ASE's units, in cm⁻¹.
+WAVENUMBER = units._hbar * units.J * units.s / units.invcm
 
 
 def _largest_force(forces: Array) -> float:
@@ -29,25 +37,35 @@ class SaddleSearch(Optimizer):
     """Moves the atoms to a saddle point of a given index, with few calculator calls.
 
     `run` returns True once the forces are under `fmax` and the index is verified. `result` then
-    says more: see `phisd.SaddleResult`. Its `x` and `modes` have a row for every atom.
+    says more: see `phisd.SaddleResult`. Its `x`, `modes` and `normal_modes` have a row for every
+    atom, and its `frequencies` are in cm⁻¹.
 
     Args:
-        atoms: With any calculator, and FixAtoms, FixCartesian, FixedLine or FixedPlane.
+        atoms: With any calculator, and FixAtoms, FixCartesian, FixedLine, FixedPlane, FixCom,
+            FixBondLengths or FixInternals. Or a FrechetCellFilter or UnitCellFilter of them.
         index: The number of unstable directions; 0 minimises.
         logfile: As for ASE's optimizers, and so are `trajectory` and further keywords.
         precond: As for `phisd.find_saddle`, on the coordinates of the atoms that are not fixed.
-            Default: the plugin `exp`, weighted towards the bonds' directions.
+            Default: the plugin `exp`, weighted towards the bonds' directions; or the model
+            Hessian of internal coordinates.
         precond_parameters: Those of the metric plugin.
         rigid: Whether rigid motions leave the energy unchanged. False in an external field.
         norm: What `fmax` bounds, as a function of the forces. Default: the largest on an atom.
         seed: Of the eigensolver's random vectors.
         max_calls: The limit on calculator calls of the search, the index check's included.
         check: False skips the index check. `run` then returns False, with the status "unverified".
+        restart: A file that keeps every call. If it is there, the search goes on from its end.
+        maxstep: The farthest that a step may move an atom, in Å.
+        v0: A guess at the unstable direction, with a row for every atom; or several.
+        bonds: Pairs of atoms whose bonds form or break, as another way to give that guess.
+        hessian0: A guess at the Hessian of the start, in eV/Å², for all the atoms.
+        coordinates: "auto" takes internal ones where there are covalent bonds. It is the default,
+            unless `precond` or its parameters are given.
     """
 
     def __init__(
         self,
-        atoms: Atoms,
+        atoms: Atoms | UnitCellFilter,
         index: int = 1,
         *,
         logfile: IO[str] | Path | str | None = "-",
@@ -59,28 +77,41 @@ class SaddleSearch(Optimizer):
         seed: int = 0,
         max_calls: int | None = None,
         check: bool = True,
+        restart: str | Path | None = None,
+        maxstep: float | None = None,
+        v0: ArrayLike | None = None,
+        bonds: Iterable[tuple[int, int]] | None = None,
+        hessian0: ArrayLike | None = None,
+        coordinates: Literal["auto", "cartesian", "internal"] | None = None,
         **kwargs: Any,
     ) -> None:
-        if not isinstance(atoms, Atoms):
-            raise TypeError(f"SaddleSearch moves Atoms, not a {type(atoms).__name__}")
-        if kwargs.get("restart") is not None:
-            raise ValueError(
-                "restart files are not supported; start from the last trajectory image"
-            )
-        if precond is None:
+        if not isinstance(atoms, Atoms | UnitCellFilter):
+            kind = type(atoms).__name__
+            raise TypeError(f"SaddleSearch moves Atoms or a cell filter, not a {kind}")
+        if maxstep is not None and not maxstep > 0:
+            raise ValueError(f"maxstep must be positive, not {maxstep}")
+        own_metric = precond is not None or precond_parameters is not None
+        self._coordinates = coordinates or ("cartesian" if own_metric else "auto")
+        if precond is None and isinstance(atoms, Atoms):
             precond, precond_parameters = "exp", {**BOND_METRIC, **(precond_parameters or {})}
+        self.maxstep = maxstep
+        self._moved, self._restart = atoms, None if restart is None else Path(restart)
+        self._v0, self._hessian0 = v0, hessian0
+        self._bonds = None if bonds is None else ",".join(f"{i}-{j}" for i, j in bonds) or None
         self.index = whole("index", index, 0)
         self.max_calls = None if max_calls is None else whole("max_calls", max_calls, 1)
         self.check = check
         self.result: SaddleResult | None = None
         self._metric = make_metric(precond, precond_parameters)
         self._rigid, self._norm, self._seed = rigid, norm, seed
-        self._problem = CalculatorProblem(atoms, rigid)
+        self._problem = self._make_problem(Journal(self._restart))
+        self._stored = self._problem.journal.load(self._problem.system(), self._problem.state())
+        self._stored_for = self._last = self._problem.state()
         self._snapshot: _core.Snapshot | None = None
         self._left_as: tuple[object, ...] = ()
         self._steps_taken = -1  # By the search in the snapshot; it reports its start as step 0.
         self._logged = False
-        super().__init__(atoms, logfile=logfile, trajectory=trajectory, **kwargs)
+        super().__init__(atoms, logfile=logfile, trajectory=trajectory, **kwargs)  # type: ignore[arg-type]
 
     def run(self, fmax: float = 0.05, steps: int = DEFAULT_MAX_STEPS) -> bool:  # type: ignore[override]
         """Takes at most `steps` more steps. A later call goes on with all that was learnt."""
@@ -91,8 +122,9 @@ class SaddleSearch(Optimizer):
     def irun(self, fmax: float = 0.05, steps: int = DEFAULT_MAX_STEPS) -> Iterator[bool]:  # type: ignore[override]
         """As `run`, but yields at the start and after each step whether it has converged."""
         self.fmax = fmax  # type: ignore[assignment]
-        self.max_steps = self.nsteps + whole("steps", steps, 0)
+        whole("steps", steps, 0)
         result = self._advance(fmax, 0)
+        self.max_steps = self.nsteps + steps
         yield result.success
         while self._can_go_on(result) and self.nsteps < self.max_steps:
             before = self.nsteps
@@ -108,56 +140,116 @@ class SaddleSearch(Optimizer):
         """Whether the last run verified a saddle, and the atoms are still there."""
         return self.result is not None and self.result.success and self._left_as == self._setting()
 
+    def write_mode(
+        self, file: str | Path, mode: int = 0, images: int = 30, amplitude: float = 0.3
+    ) -> None:
+        """Writes one period of a normal mode, in which an atom moves by up to `amplitude` Å."""
+        if not self.converged() or self.result is None or self.result.normal_modes is None:
+            raise ValueError("there are normal modes only while the atoms are at a verified saddle")
+        direction = self.result.normal_modes[mode]
+        frames = [self._problem.atoms.copy() for _ in range(whole("images", images, 1))]
+        for i, frame in enumerate(frames):
+            swing = amplitude * np.sin(2 * np.pi * i / images)
+            frame.positions += swing / _largest_force(direction) * direction
+        write(file, frames)
+
     @staticmethod
     def _can_go_on(result: SaddleResult) -> bool:
         return result.status in ("max_iter", "wrong_index", "degenerate")
 
     def _setting(self) -> tuple[object, ...]:
         """All that the user may change between runs."""
-        atoms = self.atoms
+        atoms = self._problem.atoms
         arrays = atoms.positions, atoms.numbers, atoms.cell.array, atoms.pbc
         parameters = repr(getattr(atoms.calc, "parameters", None))
         return *(a.tobytes() for a in arrays), atoms.calc, parameters, repr(atoms.constraints)
 
+    def _make_problem(self, journal: Journal) -> CalculatorProblem:
+        if isinstance(self._moved, UnitCellFilter):
+            return CellFilterProblem(self._moved, self._rigid, journal)
+        problem = CalculatorProblem(self._moved, self._rigid, journal)
+        if not problem.rows.any():
+            raise ValueError("no atom is free to move")
+        return problem
+
+    def _begin(self) -> None:
+        """A new search, or the restart file's from its start."""
+        start, self._stored = self._stored, None
+        if start is not None and np.array_equal(self._problem.state(), self._stored_for):
+            self._problem.move_to(start)
+            self._problem, self._last = self._make_problem(self._problem.journal), start
+        else:
+            self._problem = self._make_problem(Journal(self._restart))
+            self._last = self._problem.state()
+            self._problem.journal.begin(self._problem.system(), self._last)
+        self._snapshot, self._steps_taken = None, -1
+
+    def _request(self, fmax: float, limit: int) -> Request:
+        problem = self._problem
+        request = Request(
+            problem.spec(), self._metric, self._last, self.index, fmax, limit, self._seed
+        )
+        request.max_calls, request.check = self.max_calls, self.check
+        request.residual = lambda gradient: float(
+            self._norm(problem.forces_as_ase_gives_them(gradient))
+        )
+        request.bonds, request.coordinates = self._bonds, self._coordinates
+        request.masses, request.max_stride = problem.masses(), self.maxstep
+        if self._v0 is not None:
+            request.v0 = problem.unknowns_of("v0", self._v0)
+        if self._hessian0 is not None:
+            request.hessian0 = problem.unknowns_of("hessian0", self._hessian0, axes=2)
+        return request
+
+    def _observe(self, fields: dict[str, Any]) -> bool:
+        problem, step, self._last = self._problem, fields["step"], fields["x"]
+        if step <= self._steps_taken:
+            return True
+        self._steps_taken = step
+        if step <= problem.journal.stored_steps:  # An earlier process has shown it.
+            self.nsteps += step > 0
+        else:
+            problem.remember(step, self._last)
+            problem.move_to(self._last)
+            self._announce(-problem.forces_as_ase_gives_them(fields["gradient"]), step == 0)
+        return True
+
     def _advance(self, fmax: float, steps: int) -> SaddleResult:
         if self._snapshot is None or self._left_as != self._setting():
-            self._problem = CalculatorProblem(self.atoms, self._rigid)
-            self._snapshot, self._steps_taken = None, -1
+            self._begin()
         problem = self._problem
-        last = problem.state()
-
-        def observe(fields: dict[str, Any]) -> bool:
-            nonlocal last
-            last = fields["x"]
-            if fields["step"] > self._steps_taken:
-                self._steps_taken = fields["step"]
-                problem.remember(last, fields["gradient"])
-                problem.move_to(last)
-                self._announce(problem.per_atom(fields["gradient"]), fields["step"] == 0)
-            return True
-
-        limit = max(self._steps_taken, 0) + steps
-        request = Request(problem.spec(), self._metric, last, self.index, fmax, limit, self._seed)
-        request.max_calls, request.check = self.max_calls, self.check
-        request.residual = lambda gradient: float(self._norm(-problem.per_atom(gradient)))
+        limit = max(self._steps_taken, problem.journal.stored_steps, 0) + steps
+        request = self._request(fmax, limit)
         snapshot, self._snapshot, self.result = self._snapshot, None, None
         try:
-            fields = _core.search(request, observe, snapshot, True)
+            fields = _core.search(request, self._observe, snapshot, True)
             # At the step limit the atoms stay on the path, from where another run goes on.
             if fields["status"] != "max_iter" and fields["x"].size:
-                last = fields["x"]
+                self._last = fields["x"]
         finally:
-            problem.move_to(last)
+            problem.move_to(self._last)
         self._snapshot, self._left_as = fields.pop("snapshot"), self._setting()
-        modes = [problem.per_atom(mode) for mode in fields["modes"].reshape(-1, last.size)]
-        x = problem.per_atom(fields["x"], self.atoms.positions)
-        fields |= {"x": x, "modes": np.array(modes)}
-        if fields["descent_direction"] is not None:
-            fields["descent_direction"] = problem.per_atom(fields["descent_direction"])
-        self.result = saddle_result(fields, x.shape, request.notices)
+        self.result = self._result(fields, request.notices)
         if fields["status"] != "max_iter" and self.logfile is not None:
             self.logfile.write(f"{type(self).__name__}: {fields['status']}: {fields['message']}\n")
         return self.result
+
+    def _result(self, fields: dict[str, Any], notices: list[str]) -> SaddleResult:
+        problem = self._problem
+
+        def per_atom(vectors: Array) -> Array:
+            return np.array([problem.per_atom(v) for v in vectors.reshape(-1, self._last.size)])
+
+        x = problem.per_atom(fields["x"], problem.positions())
+        fields |= {"x": x, "modes": per_atom(fields["modes"])}
+        if fields["descent_direction"] is not None:
+            fields["descent_direction"] = problem.per_atom(fields["descent_direction"])
+        if "normal_modes" in fields:
+            fields["normal_modes"] = per_atom(fields["normal_modes"])
+            fields["frequencies"] = WAVENUMBER * np.array(fields["frequencies"])
+        else:
+            fields |= {"normal_modes": None, "frequencies": None}
+        return saddle_result(fields, x.shape, notices)
 
     def _announce(self, gradient: Array, is_start: bool) -> None:
         """Logs a state and shows it to the observers. Only the very first start is shown."""

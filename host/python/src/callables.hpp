@@ -24,11 +24,50 @@ inline Atoms to_atoms(nb::handle record) {
             field<std::array<bool, 3>>(record, "periodic")};
 }
 
+/// Curved constraints. The problem's gradient is projected at any state, so that its differences
+/// hold their curvature.
+class CallableGeometry : public Geometry {
+public:
+    /// Needs the GIL.
+    CallableGeometry(nb::handle spec, Bridge& bridge)
+        : spec_(spec), bridge_(bridge), codimension_(field<Index>(spec, "codimension")) {}
+
+    [[nodiscard]] Index codimension() const override { return codimension_; }
+
+    void move(Space& space, In x, double t, In v, Out out) const override {
+        space.add(1, x, t, v, out);
+        bridge_.call([&] { copy_to(call_python(spec_.attr("retract"), to_array(out)), out); });
+    }
+
+    void project(Space& space, In x, Block vectors) const override {
+        if (!std::ranges::equal(x, point_)) {
+            bridge_.call(
+                [&] { normals_ = to_vector(call_python(spec_.attr("normals"), to_array(x))); });
+            point_.assign(x.begin(), x.end());
+        }
+        for (std::size_t first = 0; first < normals_.size(); first += x.size()) {
+            const In normal = In(normals_).subspan(first, x.size());
+            for (Index j = 0; j < vectors.cols; ++j) {
+                const Out v = vectors.col(j);
+                space.add(1, v, -space.dot(normal, v), normal, v);
+            }
+        }
+    }
+
+private:
+    nb::handle spec_;
+    Bridge& bridge_;
+    Index codimension_;
+    // Each problem has a geometry of its own, so no other thread sees these.
+    mutable Vector point_;
+    mutable Vector normals_;
+};
+
 class CallableProblem : public Problem {
 public:
     /// Needs the GIL.
     CallableProblem(nb::handle spec, Bridge& bridge, std::shared_ptr<ThreadPool> threads)
-        : Problem(traits_of(spec), std::move(threads)), spec_(spec), bridge_(bridge) {}
+        : Problem(traits_of(spec, bridge), std::move(threads)), spec_(spec), bridge_(bridge) {}
 
     Atoms atoms(In x) override {
         Atoms found;
@@ -77,7 +116,7 @@ protected:
     }
 
 private:
-    static Traits traits_of(nb::handle spec) {
+    static Traits traits_of(nb::handle spec, Bridge& bridge) {
         return {.name = field<std::string>(spec, "name"),
                 .size = field<Index>(spec, "size"),
                 .block_size = has(spec, "atoms") ? 3 : 0,
@@ -89,7 +128,10 @@ private:
                 .has_distance = has(spec, "distance"),
                 .has_atoms = has(spec, "atoms"),
                 .most_zero_modes = field<Index>(spec, "most_zero_modes"),
-                .constraints = field<Index>(spec, "constraints")};
+                .constraints = field<Index>(spec, "constraints"),
+                .geometry = field<Index>(spec, "codimension") > 0
+                                ? std::make_shared<CallableGeometry>(spec, bridge)
+                                : nullptr};
     }
 
     template <class... States>

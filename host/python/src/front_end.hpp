@@ -48,6 +48,14 @@ public:
     }
 
 private:
+    static Columns as_vectors(const std::string& name, const Vector& values, Index size) {
+        if (std::ssize(values) % size != 0) {
+            throw BadInput(name + " must hold whole vectors of " + std::to_string(size) +
+                           " values");
+        }
+        return Columns(ConstBlock(values.data(), size, std::ssize(values) / size));
+    }
+
     void complete(host::Request& request) {
         using Arguments = std::map<std::string, std::array<std::string, 2>>;
         for (const auto& [key, given] : nb::cast<Arguments>(spec_.attr("arguments")())) {
@@ -76,6 +84,17 @@ private:
         if (has(spec_, "x0") && !request.arguments.has("x0")) {
             request.start = to_vector(spec_.attr("x0"));
         }
+        const auto array = [&](const char* name) {
+            return has(spec_, name) ? to_vector(spec_.attr(name)) : Vector();
+        };
+        request.adjust = [v0 = array("v0"), hessian0 = array("hessian0"), masses = array("masses"),
+                          max_stride = field<std::optional<double>>(spec_, "max_stride")](
+                             SearchOptions& options, Index size) {
+            options.v0 = as_vectors("v0", v0, size);
+            options.hessian0 = as_vectors("hessian0", hessian0, size);
+            options.masses = masses;
+            options.max_stride = max_stride;
+        };
         if (has(spec_, "residual")) {
             request.residual = [this](In g) {
                 double value = 0;

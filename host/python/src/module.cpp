@@ -34,11 +34,14 @@ double bond_length(nb::handle record) {
     return nearest.empty() ? 1 : nearest[nearest.size() / 2];
 }
 
-nb::object rigid_modes(nb::handle record, double bond) {
+nb::object rigid_modes(nb::handle record, double bond, double vacuum) {
     const Atoms atoms = to_atoms(record);
+    const std::vector<atomistic::Vec3> points = to_points(atoms.positions);
+    const auto cluster = as_cluster(points, lattice_of(atoms), vacuum);
     Vector flat;
-    for (const auto& motion : rigid_motions(to_points(atoms.positions), atoms.fixed,
-                                            lattice_of(atoms), atomistic::linear_within * bond)) {
+    for (const auto& motion : rigid_motions(cluster.value_or(points), atoms.fixed,
+                                            cluster ? atomistic::Lattice() : lattice_of(atoms),
+                                            atomistic::linear_within * bond)) {
         for (const atomistic::Vec3& v : motion) {
             flat.insert(flat.end(), {v.x, v.y, v.z});
         }

@@ -11,6 +11,10 @@ namespace phisd {
 
 enum class Method { adaptive, classic };
 
+/// What the secant method steps in. `automatic` takes internal coordinates for atoms in Å with
+/// covalent bonds, and their model Hessian in place of the metric.
+enum class Coordinates { automatic, cartesian, internal };
+
 /// A stretch of a classic search. It builds its metric and starts the frame afresh, and ends when
 /// either of its rules holds; the last one runs to the end.
 struct Stage {
@@ -70,6 +74,16 @@ struct SearchOptions {
     /// On a large grid, the adaptive method first finds the saddle on a coarser one, if the problem
     /// and the metric can be made there.
     bool coarse = true;
+
+    /// Guesses at the unstable directions, for the adaptive method; any number of them.
+    Columns v0;
+
+    // The secant method alone, which the adaptive one becomes for a dear gradient and no Hessian.
+    Coordinates coordinates = Coordinates::automatic;
+    std::vector<std::array<Index, 2>> bonds;  ///< Pairs of atoms that join or part.
+    Columns hessian0;                         ///< A guess at the Hessian of the start.
+    std::optional<double> max_stride;         ///< The most that a step moves an atom or unknown.
+    Vector masses;  ///< One for each unknown, to have the normal modes of a saddle.
 
     [[nodiscard]] Index step_limit() const {
         return max_steps.value_or(method == Method::adaptive ? 1000 : 10000);

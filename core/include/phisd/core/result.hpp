@@ -74,6 +74,12 @@ struct Result {
     /// Along each axis of the coarse grid whose saddle was refined; empty if none was.
     std::vector<Index> coarse_points;
     Counts coarse_counts;  ///< On all coarse grids. They are no part of `counts`.
+
+    /// With `SearchOptions::masses` m: the eigenpairs of (H, diag m) outside the declared zero
+    /// modes. They are all if the check has come to know all of H, and else as many as
+    /// `eigenvalues`.
+    Vector squared_frequencies;
+    Columns normal_modes;
 };
 
 /// Called between the index check's calls to the problem, with what the check has spent so far.

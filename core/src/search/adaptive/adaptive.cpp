@@ -329,7 +329,10 @@ private:
             begin_attempt();
             track_modes();
         }
-        if (softening_.climb_is_hopeless()) {
+        if (options_.v0.cols() > 0 && frame_.convexity() > 0) {
+            follow(options_.v0.col(std::min(index_, options_.v0.cols()) - 1), true);
+            track_modes();
+        } else if (softening_.climb_is_hopeless()) {
             state_.softenings = most_softenings;
         }
     }

@@ -239,22 +239,7 @@ std::optional<Failure> TrustStep::take(const Request& request, Taken& taken) {
         iterate_.accept(taken.length);
         return std::nullopt;
     }
-    return dead_end(evaluation);
-}
-
-/// Why the radius has shrunk to nothing, given how the last trial went.
-Failure TrustStep::dead_end(Evaluation evaluation) const {
-    const std::string& name = iterate_.objective.problem.traits().name;
-    if (evaluation == Evaluation::not_finite) {
-        return {Failure::Kind::not_finite,
-                "problem " + name + ": gradient gave NaN or infinity however short the step"};
-    }
-    if (evaluation == Evaluation::outside_domain) {
-        return {Failure::Kind::domain_edge,
-                "the search reached the edge of the domain of problem " + name};
-    }
-    return {Failure::Kind::floor,
-            "no step, however short, changes the gradient as the Hessian predicts"};
+    return dead_end(evaluation, iterate_.objective.problem);
 }
 
 }  // namespace phisd

@@ -46,7 +46,6 @@ private:
     double step_curvature(In image);
     double prediction_error(const Request& request, Taken& taken);
     bool turns_back(double length);
-    [[nodiscard]] Failure dead_end(Evaluation evaluation) const;
     std::optional<Failure> shrink(double length, double error, double factor);
 
     Iterate& iterate_;

@@ -36,10 +36,6 @@ constexpr double faded_share = 1e-10;
 
 }  // namespace
 
-Failure asymptote() {
-    return {Failure::Kind::asymptote, "the gradient fades away with no critical point in sight"};
-}
-
 void Watchdog::archive(Archive& archive) {
     archive("watchdog.patience", state_.patience);
     archive("watchdog.slope_mark", state_.slope_mark);

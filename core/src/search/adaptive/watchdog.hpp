@@ -5,8 +5,6 @@
 
 namespace phisd {
 
-Failure asymptote();
-
 class Watchdog {
 public:
     Watchdog(const Iterate& iterate, const Hessian& hessian, const TrustStep& step)

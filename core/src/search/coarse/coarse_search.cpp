@@ -150,9 +150,9 @@ private:
 
 bool suits_coarse_grids(const Objective& objective, const SearchOptions& options) {
     const Traits& traits = objective.problem.traits();
-    return options.coarse && options.recover && !options.lead && !options.residual && traits.grid &&
-           traits.size >= least_fine_unknowns && traits.partition.ranks == 1 &&
-           !traits.costly_gradient && objective.flat();
+    return options.coarse && options.recover && !options.lead && options.v0.values.empty() &&
+           !options.residual && traits.grid && traits.size >= least_fine_unknowns &&
+           traits.partition.ranks == 1 && !traits.costly_gradient && objective.flat();
 }
 
 /// Empty if it refuses the start, or finds the unknowns to be in unlike units.

@@ -29,9 +29,8 @@ void CoarseStart::find(Metric& metric, Modes& modes, Meter& meter, const SearchO
 
 bool CoarseStart::take_step(double first_radius) {
     Space& space = iterate_.objective.space;
-    const Vector saddle = std::exchange(saddle_, {});
-    const double distance = space.distance(saddle, iterate_.x());
-    if (iterate_.try_step(saddle, 0, saddle) != Evaluation::ok ||
+    const double distance = space.distance(saddle_, iterate_.x());
+    if (iterate_.try_state(std::exchange(saddle_, {})) != Evaluation::ok ||
         (distance < refinement_share * first_radius &&
          space.norm(iterate_.trial_gradient()) >= iterate_.gradient_norm())) {
         return false;

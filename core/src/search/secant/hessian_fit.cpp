@@ -28,10 +28,11 @@ double typical_curvature(const SmallVector& certainty, const Small& pull) {
 
 }  // namespace
 
-void HessianFit::learn(const SmallVector& step, const SmallVector& change) {
+void HessianFit::learn(const SmallVector& step, const SmallVector& change,
+                       const SmallVector& from) {
     steps_ = appended(steps_, step);
     changes_ = appended(changes_, change);
-    midpoints_ = appended(midpoints_, step / 2);
+    midpoints_ = appended(midpoints_, padded(from, step.size()) + step / 2);
 }
 
 void HessianFit::move(const SmallVector& step) {
@@ -63,8 +64,11 @@ Small HessianFit::error_covariance(const Small& directions, double reach) const 
 /// With unit steps S, their images Y and that covariance K, the symmetric B with the least
 /// |B - stiffness I|^2 + trace((BS - Y) inverse(K) (BS - Y)') solves
 /// P B + B P + 2 B = C + C' + 2 stiffness I, where P = S inverse(K) S' and C = Y inverse(K) S'.
-HessianFit::Fit HessianFit::fit(double reach) const {
+HessianFit::Fit HessianFit::fit(double reach, const Small& model) const {
     const Index n = subspace_.dimension();
+    if (secants() == 0) {
+        return {decompose(model), 1};
+    }
     Small directions = padded(steps_, n);
     Small images = padded(changes_, n);
     for (Index i = 0; i < secants(); ++i) {
@@ -77,12 +81,14 @@ HessianFit::Fit HessianFit::fit(double reach) const {
     // From here on the axes are P's eigenvectors.
     const auto [certainty, axes] = decompose(directions * weighted);
     const Small pull = axes.transpose() * Small(Small(images * weighted) * axes);
-    const double stiffness = typical_curvature(certainty, pull);
+    const double stiffness = model.size() > 0 ? 1 : typical_curvature(certainty, pull);
+    const Small prior = model.size() > 0 ? Small(axes.transpose() * Small(model * axes))
+                                         : Small(stiffness * Small::Identity(n, n));
     Small hessian(n, n);
     for (Index j = 0; j < n; ++j) {
         for (Index i = 0; i < n; ++i) {
-            const double prior = i == j ? 2 * stiffness : 0;
-            hessian(i, j) = (pull(i, j) + pull(j, i) + prior) / (certainty[i] + certainty[j] + 2);
+            hessian(i, j) =
+                (pull(i, j) + pull(j, i) + 2 * prior(i, j)) / (certainty[i] + certainty[j] + 2);
         }
     }
     Decomposition modes = decompose(hessian);

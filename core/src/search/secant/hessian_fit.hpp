@@ -16,8 +16,8 @@ public:
     void clear() { steps_ = changes_ = midpoints_ = Small(); }
     [[nodiscard]] Index secants() const { return steps_.cols(); }
 
-    /// A step from the current state changed the gradient by `change`.
-    void learn(const SmallVector& step, const SmallVector& change);
+    /// A step changed the gradient by `change`. It began at `from`, or at the current state.
+    void learn(const SmallVector& step, const SmallVector& change, const SmallVector& from = {});
     /// The current state has moved.
     void move(const SmallVector& step);
 
@@ -26,8 +26,9 @@ public:
         double stiffness = 0;  ///< The typical curvature, relative to the metric.
     };
 
-    /// `reach` is the stride over which H may change by about its own size.
-    [[nodiscard]] Fit fit(double reach) const;
+    /// `reach` is the stride over which H may change by about its own size. A `model` of H,
+    /// unless it is empty, takes the place of the multiple of the metric.
+    [[nodiscard]] Fit fit(double reach, const Small& model) const;
 
     /// The subspace comes first.
     void archive(Archive& archive);

@@ -1,8 +1,10 @@
 // The strategy for dear gradients and no Hessian: up the lowest modes of a secant model and down
-// the rest, one gradient call a step. What it cannot finish, such as a runaway or a critical point
-// of too high an index, it hands over to the adaptive strategy, which can recover.
-#include "search/secant/local_model.hpp"
+// the rest, one gradient call a step.
+#include "model/molecule/force_field.hpp"
+#include "search/secant/model_step.hpp"
 #include "search/step_strategy.hpp"
+
+#include <fmt/format.h>
 
 namespace phisd {
 
@@ -10,19 +12,7 @@ namespace secant {
 
 namespace {
 
-// Strides, radii and drifts are the most that any unknown moves, in units of the problem's length.
-constexpr double opening_radius = 0.05;
-constexpr double least_radius = 0.005;
-constexpr double most_radius = 0.08;
-
-/// The model's error in the new gradient, over the gradient's size, that shrinks or grows the
-/// radius.
-constexpr double poor_prediction = 2;
-constexpr double good_prediction = 0.8;
-/// In stiffnesses. A step along soft modes is judged against the change that this curvature makes.
-constexpr double soft_step = 0.2;
-/// A stride this share of its bound has reached it.
-constexpr double full_stride = 0.9;
+// Strides, paths and drifts are in units of the problem's length.
 
 /// A strained start has modes that say nothing of the saddle's. So the search first goes downhill,
 /// until the slope has fallen to this share or the steps are this short.
@@ -37,21 +27,35 @@ constexpr double most_relaxing_drift = 0.06;
 
 /// The modes are probed again after a path this long, or this many steps with too few negative.
 constexpr double probe_path = 0.1;
+constexpr double internal_probe_path = 0.4;
 constexpr Index probe_steps = 2;
-
-/// In stiffnesses: the least curvature believed, and the same for one that should not be negative.
-constexpr double least_curvature = 1e-3;
-constexpr double least_wrong_curvature = 0.05;
-/// Where the energy is still convex, a climb goes this many times as far as the minimum is behind.
-constexpr double convex_gain = 5;
-
-/// A step that leaves the domain is halved, this many times.
-constexpr int most_domain_halvings = 10;
 
 /// Steps allowed without halving the least residual: enough to climb several lengths.
 constexpr Index patience = 80;
+constexpr Index internal_patience = 40;
 /// A fit costs the cube of this.
 constexpr Index most_secants = 200;
+
+/// Restarts, the width in lengths by which each perturbs the start more than the last, and the
+/// critical points of another index that one attempt may leave.
+constexpr Index most_secant_restarts = 8;
+constexpr double restart_width = 0.06;
+constexpr Index most_wrong_points = 3;
+/// A search whose steps stay under this many lengths has arrived, and another would fare no better.
+constexpr double arrived_stride = 1e-9;
+
+/// Beyond this many unknowns the dense algebra of internal coordinates takes seconds a step.
+constexpr Index most_internal_unknowns = 450;
+
+bool steps_in_internal_coordinates(Iterate& iterate, const SearchOptions& options) {
+    Problem& problem = iterate.objective.problem;
+    if (options.coordinates != Coordinates::automatic) {
+        return options.coordinates == Coordinates::internal;
+    }
+    return problem.traits().has_atoms && problem.partition().ranks == 1 && !iterate.x().empty() &&
+           problem.size() <= most_internal_unknowns && !iterate.objective.geometry.has_mass() &&
+           molecule::has_covalent_bond(problem.atoms(iterate.x()));
+}
 
 class SecantStrategy final : public StepStrategy {
 public:
@@ -61,12 +65,30 @@ public:
           metric_(metric),
           options_(options),
           index_(index),
-          model_(iterate, metric.preconditioner(), random) {}
+          model_(iterate, metric.preconditioner(), random,
+                 steps_in_internal_coordinates(iterate, options)),
+          random_(random) {}
 
-    void begin() override { last_progress_ = iterate_.x(); }
+    void begin() override {
+        for (const auto& [first, second] : options_.bonds) {
+            const Index count = std::ssize(iterate_.objective.problem.atoms(iterate_.x()).fixed);
+            if (first == second || std::min(first, second) < 0 ||
+                std::max(first, second) >= count) {
+                throw BadInput(fmt::format("bond {}-{} must join two of the atoms 0 to {}", first,
+                                           second, count - 1));
+            }
+        }
+        start_ = iterate_.x();
+        begin_attempt();
+    }
 
     void archive(Archive& archive) override {
-        archive.vector("secant.refuge", last_progress_);
+        archive.vector("secant.refuge", start_);
+        if (archive.has("secant.restarts")) {
+            archive("secant.restarts", restarts_);
+            archive("secant.wrong_points", wrong_points_);
+            archive("secant.met_asymptote", met_asymptote_);
+        }
         archive("secant.mark", progress_residual_);
         archive("secant.mark_step", progress_step_);
         archive("secant.polishings", polishing.rounds);
@@ -74,22 +96,26 @@ public:
         if (archive.has("secant.remaining")) {
             archive("secant.remaining", polishing.remaining);
         }
-        archive("secant.radius", radius_);
         archive("secant.relaxing", relaxing_);
         archive("secant.first_slope", first_slope_);
-        archive("secant.stride", stride_);
         archive("secant.probes", probes_);
         archive("secant.steps_since_probe", steps_since_probe_);
         archive("secant.path_since_probe", path_since_probe_);
         archive("secant.curvature", curvature_);
         archive("secant.push", push_);
         archive("secant.lowest", lowest_);
-        archive.vector("secant.last_climb", last_climb_);
+        step_.archive(archive);
         model_.archive(archive);
     }
 
-    [[nodiscard]] double trust_radius() const override { return radius_ * length(); }
+    [[nodiscard]] double trust_radius() const override { return step_.radius(); }
     [[nodiscard]] double lowest_eigenvalue() const override { return lowest_; }
+
+    [[nodiscard]] std::string tried() const override {
+        return restarts_ == 0
+                   ? ""
+                   : fmt::format(" (in {} attempts, from the start and beside it)", restarts_ + 1);
+    }
 
     /// The metric is rebuilt only with the model.
     void keep_metric() override { metric_.keep(iterate_.x(), iterate_.steps(), Refresh::never); }
@@ -98,9 +124,8 @@ public:
     bool is_ready_for_check() override {
         if (options_.recover && !near_a_saddle()) {
             keep_metric();
-            stride_ = 0;
             failure_ = guarded([this] {
-                update_model();
+                update_model(true);
                 if (steps_since_probe_ > 0) {
                     probe();
                 }
@@ -110,66 +135,198 @@ public:
         return !failure_ && (!options_.recover || near_a_saddle());
     }
 
-    Columns lowest_modes() override {
-        Columns modes(space_.size(), 0);
-        if (model_.anchored() && !guarded([this] { model_.fit(); })) {
-            for (Index i = 0; i < std::min(index_, model_.modes().values.size()); ++i) {
-                const Vector mode = model_.subspace.displacement(model_.modes().vectors.col(i));
-                modes.values.insert(modes.values.end(), mode.begin(), mode.end());
-            }
+    Knowledge knowledge() override {
+        Knowledge known{.modes = Columns(space_.size(), 0)};
+        if (!model_.anchored() || guarded([this] { model_.fit(); })) {
+            return known;
         }
-        return modes;
+        for (Index i = 0; i < std::min(index_, model_.modes().values.size()); ++i) {
+            const Vector mode = model_.subspace.displacement(model_.modes().vectors.col(i));
+            known.modes.values.insert(known.modes.values.end(), mode.begin(), mode.end());
+        }
+        known.metric = {metric_.preconditioner().name, [this](ConstBlock b, Block out) {
+                            for (Index j = 0; j < b.cols; ++j) {
+                                model_.solve(b.col(j), out.col(j));
+                            }
+                        }};
+        known.curves = model_.internal() ? &model_ : nullptr;
+        return known;
     }
 
     bool accepts(const Ending& verdict) override {
         const Spectrum& spectrum = *verdict.spectrum;
-        if (spectrum.fault.empty() &&
-            (!spectrum.near() || spectrum.modes.cols() == 0 ||
-             (verdict.status == Status::wrong_index && options_.recover))) {
-            failure_ = {Failure::Kind::wrong_index};
+        if (!spectrum.fault.empty() || !options_.recover) {
+            return true;
         }
-        return !failure_;
+        // A molecule with a flat mode where it should climb has come apart.
+        const bool apart = model_.internal() && verdict.status == Status::degenerate &&
+                           spectrum.count(Sign::negative) < index_;
+        if (!spectrum.near() || spectrum.modes.cols() == 0 || apart) {
+            failure_ = asymptote();
+        } else if (verdict.status != Status::wrong_index) {
+            return !turns_rotor(spectrum);
+        } else if (++wrong_points_ > most_wrong_points) {
+            failure_ = {Failure::Kind::wrong_index,
+                        "the search kept ending at critical points of another index"};
+        } else {
+            failure_ = guarded([&] { prepare_to_leave(spectrum); });
+        }
+        return false;
     }
 
     std::optional<Failure> check_progress() override {
         if (near_a_saddle() && iterate_.residual() < progress_residual_ / 2) {
             progress_residual_ = iterate_.residual();
             progress_step_ = iterate_.steps();
-            last_progress_ = iterate_.x();
         }
-        const bool idle = !failure_ && iterate_.steps() - progress_step_ > patience;
-        return idle ? Failure{Failure::Kind::cycle} : failure_;
+        const Index steps_allowed = model_.internal() ? internal_patience : patience;
+        if (!failure_ && iterate_.steps() - progress_step_ > steps_allowed) {
+            return Failure{Failure::Kind::cycle,
+                           fmt::format("{} steps did not halve the residual", steps_allowed)};
+        }
+        return failure_;
     }
 
     std::optional<Failure> step() override {
         return guarded([this] {
-            update_model();
-            const Decomposition& modes = model_.modes();
-            const SmallVector slopes = modes.vectors.transpose() * model_.gradient();
-            const Vector softest = model_.subspace.displacement(modes.vectors.col(0));
-            lowest_ = modes.values[0] / space_.dot(softest, softest);
-            const SmallVector up = climb(slopes);
-            take(up + descend(slopes), slopes);
+            update_model(false);
+            const Vector softest = model_.subspace.displacement(model_.modes().vectors.col(0));
+            lowest_ = model_.modes().values[0] / space_.dot(softest, softest);
+            if (turn_.empty()) {
+                step_.take(frame_size(), std::exchange(push_, false));
+            } else {
+                step_.take_along(std::exchange(turn_, {}));
+            }
+            ++steps_since_probe_;
+            path_since_probe_ += step_.stride();
         });
     }
 
+    /// Goes back to a perturbation of the start.
     std::optional<Ending> recover(const Failure& failure) override {
-        if (failure.kind == Failure::Kind::cycle) {
-            iterate_.jump(last_progress_, 0, last_progress_);
+        using Kind = Failure::Kind;
+        met_asymptote_ = met_asymptote_ || failure.kind == Kind::asymptote;
+        const bool arrived = failure.kind != Kind::asymptote && failure.kind != Kind::wrong_index &&
+                             step_.stride() < arrived_stride;
+        if (options_.recover && !arrived && restarts_ < most_secant_restarts) {
+            Vector offset(start_.size());
+            random_.next(space_, offset);
+            OrthonormalBasis declared;
+            iterate_.objective.zero_modes(start_, declared);
+            project_out(space_, declared.vectors(), offset);
+            iterate_.objective.geometry.project(space_, start_, offset);
+            if (iterate_.jump(start_, restart_width * length() * ++restarts_, offset)) {
+                begin_attempt();
+                return std::nullopt;
+            }
         }
-        hands_over = true;
-        return std::nullopt;
+        if (failure.kind == Kind::not_finite) {
+            throw PluginError(failure.message);
+        }
+        const bool diverged = met_asymptote_ && !arrived;
+        return Ending{
+            diverged ? Status::diverged : Status::stalled,
+            fmt::format(
+                "{}{}; the least residual was {:.2e} against {:g}{}",
+                arrived    ? "the steps are lost in the gradient's rounding or noise"
+                : diverged ? asymptote().message
+                           : failure.message,
+                tried(), iterate_.best_residual(), options_.tolerance,
+                arrived ? "" : "; try a start nearer to the saddle, or a guess at its mode")};
     }
 
 private:
-    /// After a breakdown the state is sound, and the adaptive strategy says what is wrong with it.
-    static std::optional<Failure> guarded(const std::function<void()>& work) {
+    std::optional<Failure> guarded(const std::function<void()>& work) {
         try {
             work();
             return std::nullopt;
         } catch (const Breakdown& breakdown) {
-            return Failure{Failure::Kind::floor, breakdown.what()};
+            if (breakdown.evaluation != Evaluation::ok) {
+                return dead_end(breakdown.evaluation, iterate_.objective.problem);
+            }
+            return Failure{Failure::Kind::cycle, breakdown.what()};
         }
+    }
+
+    /// A strained start relaxes first, unless there is a guess at its modes, or a model Hessian to
+    /// find them with. Relaxing may lose them, as when a bond that is breaking snaps back.
+    void begin_attempt() {
+        model_.forget();
+        failure_.reset();
+        polishing = {};
+        relaxing_ = !model_.internal() && !has_guess() && !has_hessian();
+        push_ = false;
+        progress_residual_ = infinity;
+        progress_step_ = iterate_.steps();
+        probes_ = wrong_points_ = steps_since_probe_ = 0;
+        path_since_probe_ = curvature_ = 0;
+        step_.reset();
+    }
+
+    [[nodiscard]] bool has_guess() const {
+        return index_ > 0 && (options_.v0.cols() > 0 || !options_.bonds.empty());
+    }
+    [[nodiscard]] bool has_hessian() const {
+        return restarts_ == 0 && options_.hessian0.cols() > 0;
+    }
+
+    void begin_model() {
+        model_.begin(0, has_hessian() ? options_.hessian0.view() : ConstBlock());
+        step_.reset();
+        first_slope_ = model_.gradient().norm();
+        for (Index j = 0; index_ > 0 && j < options_.v0.cols(); ++j) {
+            model_.guess_direction(options_.v0.col(j));
+        }
+        for (std::size_t j = 0; index_ > 0 && j < options_.bonds.size(); ++j) {
+            model_.guess_bond(options_.bonds[j][0], options_.bonds[j][1]);
+        }
+        if (index_ > 0 && model_.internal() && !has_guess() && !has_hessian()) {
+            model_.guess_from_structure();
+        }
+    }
+
+    /// A group that turns almost freely may stand where its curvature has no sign. That is no
+    /// property of the saddle, so the next step turns it.
+    bool turns_rotor(const Spectrum& spectrum) {
+        const auto unsettled =
+            std::ranges::find(spectrum.eigenvalues, Sign::unsettled, &Spectrum::Eigenvalue::sign);
+        if (!model_.internal() || unsettled == spectrum.eigenvalues.end() ||
+            spectrum.count(Sign::negative) != index_ || ++wrong_points_ > most_wrong_points) {
+            return false;
+        }
+        const In mode = spectrum.modes.col(unsettled - spectrum.eigenvalues.begin());
+        turn_ = spectrum.descent;
+        if (turn_.empty()) {
+            turn_.resize(mode.size());
+            space_.scale(space_.dot(mode, iterate_.gradient()) > 0 ? -1 : 1, mode, turn_);
+        }
+        polishing = {};
+        progress_residual_ = infinity;
+        return true;
+    }
+
+    /// The model learns the modes whose curvature the check has found to have the wrong sign.
+    void prepare_to_leave(const Spectrum& spectrum) {
+        if (!model_.anchored()) {
+            model_.begin(0);
+        }
+        model_.fit();
+        const Index count = std::max(index_, spectrum.count(Sign::negative));
+        for (Index j = 0; j < spectrum.modes.cols(); ++j) {
+            if (spectrum.eigenvalues[j].has_sign()) {
+                model_.guess_direction(spectrum.modes.col(j));
+            }
+        }
+        const SmallVector curvatures = model_.probe(count, false);
+        curvature_ = index_ > 0 ? curvatures[index_ - 1] : 0;
+        ++probes_;
+        relaxing_ = false;
+        steps_since_probe_ = 0;
+        path_since_probe_ = 0;
+        step_.reset();
+        polishing = {};
+        progress_residual_ = infinity;
+        push_ = true;
     }
 
     [[nodiscard]] double length() const { return iterate_.objective.problem.length(); }
@@ -177,22 +334,23 @@ private:
     /// Whether the k lowest curvatures were negative when last measured.
     [[nodiscard]] bool near_a_saddle() const { return curvature_ < 0 || index_ == 0; }
 
-    void update_model() {
+    /// At a state within the tolerance, relaxing `is_over`.
+    void update_model(bool is_over) {
         if (!model_.anchored()) {
-            model_.anchor(0);
-            radius_ = opening_radius;
-            first_slope_ = model_.gradient().norm();
+            begin_model();
         }
         model_.fit();
-        const bool relaxed = relaxing_ && index_ > 0 && has_relaxed();
-        const bool stale = model_.secants() > most_secants + 10 * index_ ||
-                           model_.drift() > length() * (relaxed ? most_relaxing_drift : most_drift);
+        const bool relaxed = relaxing_ && index_ > 0 && (is_over || has_relaxed());
+        const bool stale =
+            !model_.internal() &&
+            (model_.secants() > most_secants + 10 * index_ + options_.hessian0.cols() ||
+             model_.drift() > length() * (relaxed ? most_relaxing_drift : most_drift));
         relaxing_ = relaxing_ && !relaxed;
         if (stale) {
             if (options_.refresh_rule() != Refresh::never) {
                 metric_.build(iterate_.x(), iterate_.steps());
             }
-            model_.anchor(frame_size());
+            model_.begin(frame_size());
             model_.fit();
         }
         if (frame_size() > 0 && (stale || modes_in_doubt())) {
@@ -203,103 +361,24 @@ private:
     /// Going on downhill past a soft or negative curvature would slide off the saddle.
     bool has_relaxed() {
         return model_.gradient().norm() <= relaxed_slope * first_slope_ ||
-               stride_ < relaxed_stride ||
+               step_.stride() < relaxed_stride ||
                model_.modes().values[0] < soft_curvature * model_.stiffness() ||
                model_.drift() > most_drift * length();
     }
 
     [[nodiscard]] bool modes_in_doubt() const {
-        return probes_ == 0 || path_since_probe_ > probe_path ||
+        return probes_ == 0 ||
+               path_since_probe_ > (model_.internal() ? internal_probe_path : probe_path) ||
                (steps_since_probe_ >= probe_steps && model_.modes().values[index_ - 1] > 0);
     }
 
     void probe() {
-        curvature_ = model_.probe(index_, probes_ == 0);
+        curvature_ = model_.probe(index_, probes_ == 0)[index_ - 1];
         if (probes_++ == 0 && curvature_ > 0) {
-            curvature_ = std::min(curvature_, model_.probe_hidden(index_));
+            curvature_ = std::min(curvature_, model_.probe_hidden(index_)[index_ - 1]);
         }
         steps_since_probe_ = 0;
         path_since_probe_ = 0;
-    }
-
-    /// Newton's step along each unstable mode, within the radius. While most of the gradient lies
-    /// outside these modes they are poorly known, and the climb waits for the descent.
-    SmallVector climb(const SmallVector& slopes) {
-        const Decomposition& modes = model_.modes();
-        const Index k = frame_size();
-        const double along = slopes.head(k).norm();
-        const double across = slopes.tail(slopes.size() - k).norm();
-        const double share = along >= across || push_ ? 1 : along / across;
-        SmallVector amplitudes = SmallVector::Zero(slopes.size());
-        for (Index i = 0; i < k; ++i) {
-            const double value = modes.values[i];
-            const double most =
-                share * trust_radius() / model_.subspace.stride(modes.vectors.col(i));
-            const double newton = std::abs(slopes[i]) /
-                                  std::max(std::abs(value), least_curvature * model_.stiffness());
-            const double wanted = value < 0 ? newton : push_ ? most : convex_gain * newton;
-            amplitudes[i] = std::copysign(std::min(most, wanted), slopes[i]);
-        }
-        push_ = false;
-
-        // A climb that turns round at full stride has overshot the ridge twice.
-        Vector whole = model_.subspace.displacement(modes.vectors * amplitudes);
-        if (!last_climb_.empty() && space_.dot(whole, last_climb_) < 0 &&
-            std::min(space_.max_norm(whole), space_.max_norm(last_climb_)) >
-                full_stride * share * trust_radius()) {
-            radius_ = std::max(radius_ / 2, least_radius);
-            amplitudes /= 2;
-        }
-        last_climb_ = std::move(whole);
-        return amplitudes;
-    }
-
-    /// Newton's step on the magnitudes of the other curvatures, shifted until it is within the
-    /// radius.
-    SmallVector descend(const SmallVector& slopes) {
-        const Decomposition& modes = model_.modes();
-        SmallVector amplitudes = SmallVector::Zero(slopes.size());
-        const double unit = model_.stiffness();
-        double shift = 0;
-        do {
-            for (Index i = frame_size(); i < slopes.size(); ++i) {
-                const double value = modes.values[i];
-                const double least = unit * (value < 0 ? least_wrong_curvature : least_curvature);
-                amplitudes[i] = -slopes[i] / (std::max(std::abs(value), least) + shift);
-            }
-            shift = 1.3 * shift + least_curvature * unit;
-        } while (model_.subspace.stride(modes.vectors * amplitudes) > trust_radius());
-        return amplitudes;
-    }
-
-    /// No step is thrown away, since even a poor one teaches the model.
-    void take(SmallVector amplitudes, const SmallVector& slopes) {
-        const Decomposition& modes = model_.modes();
-        Vector step = model_.subspace.displacement(modes.vectors * amplitudes);
-        for (int halvings = 0; !model_.try_step(1, step); ++halvings) {
-            if (halvings == most_domain_halvings) {
-                throw Breakdown();
-            }
-            amplitudes /= 2;
-            space_.scale(0.5, step, step);
-        }
-        if (!(space_.distance(iterate_.trial(), iterate_.x()) > 0)) {
-            throw Breakdown();
-        }
-        const SmallVector change = model_.record_step(modes.vectors * amplitudes);
-        const SmallVector expected = modes.vectors * modes.values.cwiseProduct(amplitudes);
-        const double error =
-            (change - padded(expected, change.size())).norm() /
-            std::max(slopes.norm(), soft_step * model_.stiffness() * amplitudes.norm());
-        stride_ = space_.max_norm(step) / length();
-        if (error > poor_prediction) {
-            radius_ = std::max(0.6 * std::min(radius_, stride_), least_radius);
-        } else if (error < good_prediction && stride_ > 0.7 * radius_) {
-            radius_ = std::min(1.5 * radius_, most_radius);
-        }
-        ++steps_since_probe_;
-        path_since_probe_ += stride_;
-        iterate_.accept(space_.norm(step));
     }
 
     Iterate& iterate_;
@@ -308,21 +387,24 @@ private:
     const Index index_;
     Space& space_ = iterate_.objective.space;
     LocalModel model_;
+    RandomVectors& random_;
+    ModelStep step_{iterate_, model_, options_.max_stride};
     std::optional<Failure> failure_;  ///< Met before a step.
-    Vector last_progress_;
+    Vector start_;
+    Index restarts_ = 0;
+    Index wrong_points_ = 0;
+    bool met_asymptote_ = false;
     double progress_residual_ = infinity;
     Index progress_step_ = 0;
-    double radius_ = 0;  ///< On any unknown's change, in lengths.
     bool relaxing_ = true;
     double first_slope_ = 0;
-    double stride_ = infinity;  ///< Of the last step, in lengths.
     Index probes_ = 0;
     Index steps_since_probe_ = 0;
     double path_since_probe_ = 0;
     double curvature_ = 0;  ///< The highest of the k lowest, at the last probe.
     bool push_ = false;
     double lowest_ = not_known;  ///< The model's lowest curvature, before the last step.
-    Vector last_climb_;
+    Vector turn_;                ///< From a verdict to the step after it.
 };
 
 }  // namespace

@@ -5,7 +5,7 @@ namespace phisd::secant {
 void Subspace::reset(In x) {
     anchor_.assign(x.begin(), x.end());
     OrthonormalBasis zero_modes;
-    objective_.zero_modes(x, zero_modes);
+    constraints_ = objective_.zero_modes(x, zero_modes);
     locked_ = Columns(zero_modes.vectors());
     directions_ = duals_ = Columns(space_.size(), 0);
 }
@@ -40,6 +40,23 @@ SmallVector Subspace::absorb(In gradient) {
     return coordinates(gradient);
 }
 
+void Subspace::fill() {
+    Vector axis(space_.size());
+    for (double& entry : axis) {
+        entry = 1;
+        absorb(axis);
+        entry = 0;
+    }
+}
+
+void Subspace::allow(Out displacement) {
+    project_out(space_, locked_.view().columns(0, constraints_), displacement);
+}
+
+SmallVector Subspace::position(In displacement) {
+    return gram(space_, inputs(duals_.view()), inputs(displacement));
+}
+
 Vector Subspace::expand(const Columns& basis, const SmallVector& coordinates) {
     Vector out(space_.size());
     if (coordinates.size() > 0) {
@@ -56,7 +73,7 @@ Vector Subspace::displacement(const SmallVector& coordinates) {
 Vector Subspace::dual(const SmallVector& coordinates) { return expand(duals_, coordinates); }
 
 double Subspace::stride(const SmallVector& coordinates) {
-    return space_.max_norm(displacement(coordinates));
+    return stride_(displacement(coordinates));
 }
 
 void Subspace::archive(Archive& archive) {

@@ -11,6 +11,9 @@ namespace phisd::atomistic {
 /// A basis of space: the periodic vectors first, then unit vectors at right angles to them.
 class Lattice {
 public:
+    /// Nothing is periodic.
+    Lattice() : Lattice(nullptr, {}) {}
+
     /// `cell` holds three vectors. Throws std::invalid_argument if the periodic ones are dependent.
     Lattice(const double* cell, const std::array<bool, 3>& periodic) {
         for (Index axis = 0; axis < 3; ++axis) {

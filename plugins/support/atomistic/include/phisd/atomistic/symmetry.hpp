@@ -3,6 +3,8 @@
 
 #include <phisd/atomistic/neighbours.hpp>
 
+#include <optional>
+
 namespace phisd::atomistic {
 
 /// A velocity for each atom.
@@ -13,6 +15,10 @@ using Motion = std::vector<Vec3>;
 /// axis count as lying on it, so that turning about it is no motion.
 std::vector<Motion> rigid_motions(Points positions, std::span<const std::uint8_t> fixed,
                                   const Lattice& lattice, double straightness);
+
+/// If the atoms in a periodic cell hang together by steps under `reach`, and are that far from all
+/// their images: their positions as one piece, for which the cell then does not matter.
+std::optional<std::vector<Vec3>> as_cluster(Points positions, const Lattice& lattice, double reach);
 
 /// A `straightness` in bond lengths. A search for a linear molecule ends this close to the axis,
 /// and there a turn about it is the second of two bends, with the same curvature as the first.
