@@ -175,7 +175,7 @@ void add_wags(Index atom, std::vector<Neighbour> bonds, In positions, std::vecto
     for (int turn = 0; bonds.size() == 3 && turn < 3; ++turn) {
         add_torsion({bonds[0].site, bonds[1].site, Site{atom}, bonds[2].site}, positions,
                     wag_stiffness / 3, single(bonds[0]) * single(bonds[1]) * single(bonds[2]), all);
-        std::ranges::rotate(bonds, bonds.begin() + 1);
+        std::rotate(bonds.begin(), bonds.begin() + 1, bonds.end());
     }
 }
 

@@ -37,6 +37,8 @@ void ModelStep::reset() {
     last_climb_.clear();
 }
 
+bool ModelStep::is_at_largest_radius() const { return radius_ >= most_radius; }
+
 void ModelStep::archive(Archive& archive) {
     archive("secant.radius", radius_);
     archive("secant.stride", stride_);

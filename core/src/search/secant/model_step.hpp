@@ -18,6 +18,7 @@ public:
     void take_along(In direction);
 
     [[nodiscard]] double radius() const { return radius_ * length(); }
+    [[nodiscard]] bool is_at_largest_radius() const;
     /// Of the last step, in lengths; infinite before the first.
     [[nodiscard]] double stride() const { return stride_; }
 

@@ -41,6 +41,9 @@ constexpr Index most_secants = 200;
 constexpr Index most_secant_restarts = 8;
 constexpr double restart_width = 0.06;
 constexpr Index most_wrong_points = 3;
+/// A length that is only a guess may have held the steps back. Then this many restarts raise it.
+constexpr Index longer_restarts = 3;
+constexpr double length_growth = 3;
 /// A search whose steps stay under this many lengths has arrived, and another would fare no better.
 constexpr double arrived_stride = 1e-9;
 
@@ -215,7 +218,12 @@ public:
             iterate_.objective.zero_modes(start_, declared);
             project_out(space_, declared.vectors(), offset);
             iterate_.objective.geometry.project(space_, start_, offset);
-            if (iterate_.jump(start_, restart_width * length() * ++restarts_, offset)) {
+            Problem& problem = iterate_.objective.problem;
+            if (++restarts_ <= longer_restarts && !(problem.traits().length > 0) &&
+                step_.is_at_largest_radius()) {
+                problem.set_length(length_growth * length());
+            }
+            if (iterate_.jump(start_, restart_width * length() * restarts_, offset)) {
                 begin_attempt();
                 return std::nullopt;
             }
