@@ -177,7 +177,7 @@ Decomposition Hessian::decompose_whole() {
     const Index n = space.size();
     Small basis = Small::Identity(n, n);
     if (objective.scaled()) {
-        basis.diagonal() = SmallVector::Map(objective.problem.scales().data(), n);
+        basis.diagonal() = as_small(objective.problem.scales());
     }
     const Block axes(basis.data(), n, n);
     project(axes);

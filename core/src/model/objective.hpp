@@ -18,6 +18,11 @@ struct FlatGeometry final : Geometry {
     In scales;
 };
 
+/// Whether each Hessian product would cost dear gradient calls.
+inline bool has_dear_products(const Problem& problem) {
+    return problem.traits().costly_gradient && problem.differenced();
+}
+
 /// Curvilinear coordinates around one state.
 class Curves {
 public:

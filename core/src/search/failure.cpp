@@ -2,6 +2,11 @@
 
 namespace phisd {
 
+Failure too_many_wrong_visits() {
+    return {Failure::Kind::wrong_index,
+            "the search kept ending at critical points of another index"};
+}
+
 Failure asymptote() {
     return {Failure::Kind::asymptote, "the gradient fades away with no critical point in sight"};
 }

@@ -11,6 +11,10 @@ struct Failure {
     std::string message;
 };
 
+/// The critical points of another index that one attempt may leave, and the failure after that.
+constexpr Index most_wrong_visits = 3;
+Failure too_many_wrong_visits();
+
 Failure asymptote();
 /// When a step has shrunk to nothing, given how the last trial went.
 Failure dead_end(Evaluation evaluation, const Problem& problem);

@@ -1,6 +1,7 @@
 #include "search/validation.hpp"
 
 #include "linalg/algebra.hpp"
+#include "model/objective.hpp"
 
 #include <fmt/format.h>
 
@@ -80,8 +81,7 @@ void validate_guesses(const SearchOptions& options, Problem& problem) {
 }  // namespace
 
 bool uses_secants(const SearchOptions& options, const Problem& problem) {
-    return options.method == Method::adaptive && problem.traits().costly_gradient &&
-           problem.differenced() && !options.lead;
+    return options.method == Method::adaptive && has_dear_products(problem) && !options.lead;
 }
 
 SearchOptions validated(const SearchOptions& given, Problem& problem, Metric& metric) {

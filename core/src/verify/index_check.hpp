@@ -15,8 +15,7 @@ public:
 
     /// It starts from `guesses` at the lowest modes, if there are any, and else from the solver's.
     Spectrum run(const Point& point, const CheckOptions& options, ConstBlock guesses = {}) {
-        const Problem& problem = hessian_.objective.problem;
-        if (problem.traits().costly_gradient && problem.differenced()) {
+        if (has_dear_products(hessian_.objective.problem)) {
             return subspace_.run(point, guesses.cols > 0 ? guesses : modes_.vectors(), options);
         }
         return check_by_block(point, hessian_, metric_, modes_, cg_, options);

@@ -18,8 +18,6 @@ constexpr Index most_guards = 3;
 /// Within this share of the first radius from a critical point of another index, push off it.
 constexpr double push_distance = 0.01;
 
-constexpr Index most_wrong_visits = 3;
-
 /// The last attempt puts up with this much more growth of the slope.
 constexpr double last_patience = 1e4;
 
@@ -118,8 +116,7 @@ public:
             step_.reset();
             watchdog_.forgive();
             if (++state_.wrong_visits > most_wrong_visits) {
-                state_.failure = {Failure::Kind::wrong_index,
-                                  "the search kept ending at critical points of another index"};
+                state_.failure = too_many_wrong_visits();
             }
             return false;
         }
@@ -208,9 +205,7 @@ public:
         if (!options_.recover || arrived || !restarts_.go_back()) {
             return give_up(met_asymptote_ ? asymptote() : failure);
         }
-        frame_.release();
-        modes_.forget();
-        hessian_.symmetry_limit = infinity;
+        forget_modes();
         if (options_.refresh_rule() != Refresh::never) {
             metric_.build(iterate_.x(), iterate_.steps());
         }
@@ -306,6 +301,12 @@ private:
 
     // ---- Leaving the start ----
 
+    void forget_modes() {
+        frame_.release();
+        modes_.forget();
+        hessian_.symmetry_limit = infinity;
+    }
+
     static Failure unrefined() {
         return {Failure::Kind::wrong_index, "the coarse grid's saddle is not one of this grid"};
     }
@@ -313,9 +314,7 @@ private:
     /// Back at the start.
     void begin_without_coarse_grid() {
         coarse_.distrust();
-        frame_.release();
-        modes_.forget();
-        hessian_.symmetry_limit = infinity;
+        forget_modes();
         iterate_.reset_length();
         iterate_.measure_units(true);
         metric_.build(iterate_.x(), iterate_.steps());

@@ -214,16 +214,16 @@ Evaluation LocalModel::try_step(double t, In displacement) {
 
 /// Returns the change of the gradient.
 SmallVector LocalModel::learn_from_trial(const SmallVector& step) {
+    SmallVector change;
     if (coordinates_) {
         trail_.add(iterate_.trial(), iterate_.trial_gradient());
         const auto seen = coordinates_->see(iterate_.trial(), iterate_.trial_gradient());
-        SmallVector change = subspace.coordinates(as_span(seen.gradient)) - gradient();
-        secants_.learn(step, change);
-        return change;
+        change = subspace.coordinates(as_span(seen.gradient)) - gradient();
+    } else {
+        const SmallVector there = as_small(
+            objective_.carried(iterate_.trial(), subspace.anchor(), iterate_.trial_gradient()));
+        change = subspace.absorb(as_span(there - as_small(gradient_at_anchor())));
     }
-    const SmallVector there = as_small(
-        objective_.carried(iterate_.trial(), subspace.anchor(), iterate_.trial_gradient()));
-    SmallVector change = subspace.absorb(as_span(there - as_small(gradient_at_anchor())));
     secants_.learn(step, change);
     return change;
 }

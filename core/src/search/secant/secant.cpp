@@ -36,11 +36,9 @@ constexpr Index internal_patience = 40;
 /// A fit costs the cube of this.
 constexpr Index most_secants = 200;
 
-/// Restarts, the width in lengths by which each perturbs the start more than the last, and the
-/// critical points of another index that one attempt may leave.
+/// Restarts, and the width in lengths by which each perturbs the start more than the last.
 constexpr Index most_secant_restarts = 8;
 constexpr double restart_width = 0.06;
-constexpr Index most_wrong_points = 3;
 /// A length that is only a guess may have held the steps back. Then this many restarts raise it.
 constexpr Index longer_restarts = 3;
 constexpr double length_growth = 3;
@@ -168,9 +166,8 @@ public:
             failure_ = asymptote();
         } else if (verdict.status != Status::wrong_index) {
             return !turns_rotor(spectrum);
-        } else if (++wrong_points_ > most_wrong_points) {
-            failure_ = {Failure::Kind::wrong_index,
-                        "the search kept ending at critical points of another index"};
+        } else if (++wrong_points_ > most_wrong_visits) {
+            failure_ = too_many_wrong_visits();
         } else {
             failure_ = guarded([&] { prepare_to_leave(spectrum); });
         }
@@ -299,7 +296,7 @@ private:
         const auto unsettled =
             std::ranges::find(spectrum.eigenvalues, Sign::unsettled, &Spectrum::Eigenvalue::sign);
         if (!model_.internal() || unsettled == spectrum.eigenvalues.end() ||
-            spectrum.count(Sign::negative) != index_ || ++wrong_points_ > most_wrong_points) {
+            spectrum.count(Sign::negative) != index_ || ++wrong_points_ > most_wrong_visits) {
             return false;
         }
         const In mode = spectrum.modes.col(unsettled - spectrum.eigenvalues.begin());
