@@ -18,6 +18,12 @@ std::vector<std::string> earlier_files(const std::filesystem::path& folder) {
     };
     for (const char* name : {"result.json", "landscape.json", "starts.json"}) {
         const Json result = Json::parse(std::ifstream(folder / name), nullptr, false);
+        if (result.contains("masked") && result["masked"] == true) {
+            names.emplace_back("mask.npy");
+        }
+        if (result.contains("multipliers")) {
+            names.emplace_back("multipliers.npy");
+        }
         if (result.contains("points")) {
             for (Index id = 0; const Json& point : result["points"]) {
                 add(point, "points/" + std::to_string(id++));

@@ -2,6 +2,7 @@
 
 #include "app/config.hpp"
 #include "app/earlier_files.hpp"
+#include "app/states.hpp"
 
 namespace phisd::host {
 namespace {
@@ -55,6 +56,18 @@ std::optional<StateFile> own_state_file(Run& run, In x) {
         run.front_end().notice(error.what());
     }
     return std::nullopt;
+}
+
+void add_mask_file(OutputFolder& folder, const Traits& traits) {
+    if (traits.grid && has_domain(traits)) {
+        Shape shape = state_shape(traits);
+        shape.resize(traits.grid->axes.size());
+        Vector mask;
+        for (const std::uint8_t inside : traits.grid->inside) {
+            mask.push_back(inside != 0 ? 1 : 0);
+        }
+        folder.add("mask.npy", shape, mask);
+    }
 }
 
 Outcome finish(Run& run, Status status, Json result, const Output& output) {

@@ -26,6 +26,9 @@ struct Output {
 /// does not cost the user the other files.
 std::optional<StateFile> own_state_file(Run& run, In x);
 
+/// Adds mask.npy, which is 1 at the unknowns, if the problem has a domain within its box.
+void add_mask_file(OutputFolder& folder, const Traits& traits);
+
 /// Adds `settings` to the result, and writes --out.
 Outcome finish(Run& run, Status status, Json result, const Output& output);
 

@@ -4,22 +4,23 @@
 
 #include <sstream>
 
-#include "files/array.hpp"
+#include "app/states.hpp"
 
 namespace phisd::host {
 namespace {
 
 Columns read_vectors(const std::filesystem::path& file, const Traits& traits) {
     const Index n = traits.partition.total;
-    const Array array = read_array(file, {.columns = n});
-    if (std::ssize(array.values) % n != 0) {
+    Array array = read_array(file, {.columns = n});
+    put_components_last(traits, array, array.shape.size() > state_shape(traits).size());
+    const Vector values = drop_outside(traits, std::move(array));
+    if (std::ssize(values) % n != 0) {
         throw BadInput(fmt::format("{} has {} values; give one or more vectors of {}, as {} has",
-                                   file.string(), array.values.size(), n, traits.name));
+                                   file.string(), values.size(), n, traits.name));
     }
-    Columns own(traits.size, std::ssize(array.values) / n);
+    Columns own(traits.size, std::ssize(values) / n);
     for (Index j = 0; j < own.cols(); ++j) {
-        std::copy_n(&array.values[j * n + traits.partition.offset], traits.size,
-                    own.col(j).begin());
+        std::copy_n(&values[j * n + traits.partition.offset], traits.size, own.col(j).begin());
     }
     return own;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "app/run.hpp"
+#include "app/states.hpp"
 #include "files/text.hpp"
 
 namespace phisd::host {
@@ -93,6 +94,23 @@ void add_energy(Json& json, const std::optional<double>& energy, const Traits& t
     json["energy"] = energy ? Json(*energy) : Json();
     if (traits.grid) {
         json["energy_integral"] = energy ? Json(*energy * traits.grid->cell_volume()) : Json();
+    }
+}
+
+void add_layout(Json& json, const Traits& traits) {
+    json["unknowns"] = traits.partition.total;
+    json["shape"] = state_shape(traits);
+    if (traits.grid && !traits.grid->is_plain()) {
+        json["components"] = traits.grid->names.empty() ? Json() : Json(traits.grid->names);
+        json["masked"] = has_domain(traits);
+    }
+}
+
+void add_multipliers(Json& json, const Vector& multipliers, const Traits& traits) {
+    if (traits.geometry && traits.geometry->has_multipliers()) {
+        const bool listed =
+            !multipliers.empty() && std::ssize(multipliers) <= most_unknowns_in_json;
+        json["multipliers"] = listed ? Json(multipliers) : Json();
     }
 }
 

@@ -30,6 +30,13 @@ Json counts_json(const Counts& counts);
 /// Sets `energy`, null if there is none, and on a grid `energy_integral`.
 void add_energy(Json& json, const std::optional<double>& energy, const Traits& traits);
 
+/// Adds `unknowns`, `shape`, and for a field that is more than one value on a box `components` and
+/// `masked`.
+void add_layout(Json& json, const Traits& traits);
+
+/// Under constraints. They are null if there are too many to list.
+void add_multipliers(Json& json, const Vector& multipliers, const Traits& traits);
+
 /// All that is needed to run it again, the command's own options included.
 Json settings_json(const Run& run);
 

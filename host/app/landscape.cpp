@@ -4,7 +4,7 @@
 
 #include "app/graphviz.hpp"
 #include "app/points.hpp"
-#include "app/start.hpp"
+#include "app/states.hpp"
 #include "report/report.hpp"
 
 namespace phisd::host {
@@ -88,8 +88,7 @@ Json landscape_json(const Landscape& landscape, Run& run) {
     json["failures"] = landscape.failures;
     json["seconds"] = landscape.seconds;
     json["counts"] = counts_json(landscape.counts);
-    json["unknowns"] = traits.partition.total;
-    json["shape"] = state_shape(traits);
+    add_layout(json, traits);
     return json;
 }
 
@@ -132,15 +131,22 @@ LandscapeOutcome run_landscape(Run& run) {
         for (Index id = 0; const CriticalPoint& point : landscape.points) {
             add_point_files(folder, id++, point, run);
         }
+        add_mask_file(folder, problem.traits());
         folder.add("landscape.dot", landscape_dot(landscape, problem.traits(), problem_title(run)));
         if (run.arguments().flag("report")) {
             folder.add("report.html", report::landscape_page(problem, landscape, dump(json)));
         }
     };
-    Outcome outcome = finish(run, landscape.status, landscape_json(landscape, run),
+    Json document = landscape_json(landscape, run);
+    notice_unresolved(run, document["points"]);
+    Outcome outcome = finish(run, landscape.status, std::move(document),
                              {.json_name = "landscape.json",
                               .snapshot = landscape.snapshot ? &*landscape.snapshot : nullptr,
                               .add_files = add_files});
+    for (CriticalPoint& point : landscape.points) {
+        fill_box(problem.traits(), point.x);
+        fill_box(problem.traits(), point.modes);
+    }
     return {std::move(outcome), std::move(landscape)};
 }
 

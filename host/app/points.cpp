@@ -1,8 +1,9 @@
 #include "app/points.hpp"
 
 #include <fmt/format.h>
+#include <phisd/core/measures.hpp>
 
-#include "app/start.hpp"
+#include "app/states.hpp"
 #include "mpi/ranks.hpp"
 
 namespace phisd::host {
@@ -12,23 +13,38 @@ std::string point_file(Index id, std::string_view suffix) {
     return fmt::format("points/{}.{}", id, suffix);
 }
 
+Vector written(Vector x, const Traits& traits) {
+    fill_box(traits, x);
+    return x;
+}
+
 }  // namespace
 
 void guard_points(Run& run) {
+    const bool masked = has_domain(run.problem().traits());
     ranks::together([&] {
         if (const OutputFolder* folder = run.folder()) {
             folder->guard(point_file(0, "npy"));
+            if (masked) {
+                folder->guard("mask.npy");
+            }
         }
     });
 }
 
 Json point_json(Index id, const CriticalPoint& point, Run& run) {
-    const Problem& problem = run.problem();
+    Problem& problem = run.problem();
+    const Traits& traits = problem.traits();
     Json json{{"id", id}, {"index", point.index}, {"zero_modes", point.zero_modes}};
     json["degenerate"] = point.degenerate;
-    add_energy(json, point.energy, problem.traits());
+    add_energy(json, point.energy, traits);
     json["residual"] = point.residual;
     json["eigenvalues"] = point.eigenvalues;
+    if (traits.grid) {
+        json["unresolved"] = is_unresolved(problem, point.x, point.residual, point.eigenvalues);
+    }
+    const bool few = traits.geometry && traits.geometry->codimension() <= most_unknowns_in_json;
+    add_multipliers(json, few ? lagrange_multipliers(problem, point.x) : Vector(), traits);
     json["file"] = nullptr;
     if (run.folder() != nullptr) {
         json["file"] = point_file(id, "npy");
@@ -37,15 +53,28 @@ Json point_json(Index id, const CriticalPoint& point, Run& run) {
         }
     }
     if (problem.size() <= most_unknowns_in_json) {
-        json["x"] = point.x;
+        json["x"] = written(point.x, traits);
     }
     return json;
 }
 
 void add_point_files(OutputFolder& folder, Index id, const CriticalPoint& point, Run& run) {
-    folder.add(point_file(id, "npy"), state_shape(run.problem().traits()), point.x);
+    const Traits& traits = run.problem().traits();
+    const Vector x = written(point.x, traits);
+    folder.add(point_file(id, "npy"), state_shape(traits), x);
     if (const auto file = own_state_file(run, point.x)) {
         folder.add(point_file(id, file->suffix), file->bytes);
+    }
+}
+
+void notice_unresolved(Run& run, const Json& points) {
+    const auto count = std::ranges::count_if(
+        points, [](const Json& point) { return point.value("unresolved", false); });
+    if (count > 0) {
+        run.front_end().notice(
+            fmt::format("the grid does not resolve {} of the {} points, which are marked as "
+                        "unresolved; see whether they persist at a higher n",
+                        count, points.size()));
     }
 }
 

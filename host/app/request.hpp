@@ -5,6 +5,7 @@
 #include <phisd/loader/plugin.hpp>
 
 #include "app/arguments.hpp"
+#include "files/array.hpp"
 
 namespace phisd::host {
 
@@ -18,12 +19,12 @@ struct Request {
     std::function<std::unique_ptr<Problem>(std::shared_ptr<ThreadPool>)> make_problem;
     /// In place of "precond".
     std::function<std::unique_ptr<Metric>(Problem&)> make_metric;
-    std::optional<Vector> start;         ///< In place of "x0".
+    std::optional<Array> start;          ///< In place of "x0".
     const Snapshot* snapshot = nullptr;  ///< In place of "resume". Borrowed.
     bool keep_snapshot = false;          ///< Hand one back with the result.
     std::function<double(In gradient)> residual;
     /// Sets further options of a single search.
-    std::function<void(SearchOptions&, Index unknowns)> adjust;
+    std::function<void(SearchOptions&, const Traits&)> adjust;
 };
 
 }  // namespace phisd::host

@@ -273,7 +273,7 @@ Plan Run::plan(Problem& problem) const {
     Plan plan{options_};
     read_guesses(arguments_, problem.traits(), plan.options);
     if (request_.adjust) {
-        request_.adjust(plan.options, problem.size());
+        request_.adjust(plan.options, problem.traits());
     }
     for (const std::string& name : arguments_.stages()) {
         Stage& stage = plan.options.stages.emplace_back(stage_options(arguments_, name));
@@ -287,10 +287,14 @@ Plan Run::plan(Problem& problem) const {
 }
 
 Vector Run::start() {
-    if (request_.start) {
-        return *request_.start;
-    }
     Problem& problem = this->problem();
+    if (request_.start) {
+        // An array may have any shape, unless that must say where components or a domain lie.
+        const std::optional<Grid>& grid = problem.traits().grid;
+        return grid && !grid->is_plain()
+                   ? start_from(*request_.start, "x0", problem.traits(), notice_)
+                   : request_.start->values;
+    }
     if (arguments_.has("x0") && !problem_reads_start_) {
         Vector x;
         ranks::together(

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "app/guesses.hpp"
-#include "app/start.hpp"
+#include "app/states.hpp"
 #include "files/grid.hpp"
 #include "files/text.hpp"
 #include "mpi/slices.hpp"
@@ -21,9 +21,21 @@ CheckObserver check_observer(Run& run) {
     };
 }
 
-void guard_state_file(Run& run, In x) {
-    if (const auto file = run.folder() != nullptr ? own_state_file(run, x) : std::nullopt) {
-        run.folder()->guard("x." + file->suffix);
+/// Those that only some problems write.
+void guard_files(Run& run, In x) {
+    const OutputFolder* folder = run.folder();
+    if (folder == nullptr) {
+        return;
+    }
+    if (const auto file = own_state_file(run, x)) {
+        folder->guard("x." + file->suffix);
+    }
+    const Traits& traits = run.problem().traits();
+    if (has_domain(traits)) {
+        folder->guard("mask.npy");
+    }
+    if (traits.geometry && traits.geometry->has_multipliers()) {
+        folder->guard("multipliers.npy");
     }
 }
 
@@ -50,7 +62,7 @@ Result search_or_resume(Run& run, Vector& path) {
         return resume(problem, run.metric(), *snapshot, plan.options, observer);
     }
     const Vector start = run.start();
-    guard_state_file(run, start);
+    guard_files(run, start);
     return search(problem, run.metric(), start, plan.options, observer);
 }
 
@@ -96,8 +108,11 @@ Json result_json(const Result& result, const Traits& traits) {
     const std::vector<Index> coarse(result.coarse_points.rbegin(), result.coarse_points.rend());
     json["coarse_shape"] = coarse.empty() ? Json() : Json(coarse);
     json["coarse_counts"] = counts_json(result.coarse_counts);
-    json["unknowns"] = traits.partition.total;
-    json["shape"] = state_shape(traits);
+    if (traits.grid) {
+        json["unresolved"] = result.unresolved;
+    }
+    add_multipliers(json, result.multipliers, traits);
+    add_layout(json, traits);
     if (traits.partition.total <= most_unknowns_in_json) {
         json["x"] = ranks::join_slices(result.x);
         const Vector descent = ranks::join_slices(result.descent_direction);
@@ -127,6 +142,13 @@ void add_search_files(OutputFolder& folder, const Arguments& arguments, const Tr
     if (!result.descent_direction.empty()) {
         folder.add("descent_direction.npy", shape, result.descent_direction, ranks::each_slice);
     }
+    if (const Index count = std::ssize(result.multipliers); count > 0) {
+        const bool on_grid = traits.grid && count == traits.grid->points() && count > 1;
+        folder.add("multipliers.npy",
+                   on_grid ? Shape(shape.begin(), shape.end() - 1) : Shape{count},
+                   result.multipliers);
+    }
+    add_mask_file(folder, traits);
     shape.insert(shape.begin(), result.modes.cols());
     folder.add("modes.npy", shape, result.modes.view(), ranks::each_slice);
     folder.add("history.csv", history_csv(result.history));
@@ -150,14 +172,27 @@ SearchOutcome finish_search(Run& run, Result result, const Vector& path) {
     if (result.status == Status::plugin_error && traits.partition.ranks > 1) {
         throw PluginError(result.message);  // The other ranks may still be searching.
     }
-    Json document = result_json(result, traits);
+    if (result.unresolved) {
+        run.front_end().notice(
+            "the grid does not resolve this state; see whether it persists at a higher n");
+    }
+    // The problem and the report take the unknowns alone, and users the whole box.
+    std::optional<Result> boxed;
+    if (has_domain(traits)) {
+        boxed = result;
+        fill_box(traits, boxed->x);
+        fill_box(traits, boxed->modes);
+        fill_box_with_zeros(traits, boxed->descent_direction);
+    }
+    Result& written = boxed ? *boxed : result;
+    Json document = result_json(written, traits);
     std::optional<StateFile> own;
     if (run.folder() != nullptr) {
         own = own_state_file(run, result.x);
         document["state_file"] = own ? Json("x." + own->suffix) : Json();
     }
     const auto add_files = [&](OutputFolder& folder, const Json& json) {
-        add_search_files(folder, run.arguments(), traits, result);
+        add_search_files(folder, run.arguments(), traits, written);
         if (own) {
             folder.add("x." + own->suffix, own->bytes);
         }
@@ -174,7 +209,7 @@ SearchOutcome finish_search(Run& run, Result result, const Vector& path) {
                              {.snapshot = result.snapshot ? &*result.snapshot : nullptr,
                               .states = {result.x, result.modes.view(), result.descent_direction},
                               .add_files = add_files});
-    return {std::move(outcome), std::move(result)};
+    return {std::move(outcome), std::move(written)};
 }
 
 }  // namespace
@@ -218,7 +253,7 @@ SearchOutcome run_verify(Run& run) {
     const VerifyOptions options{given.index, run.arguments().positive("tol"), given.seed,
                                 given.max_calls, check_observer(run)};
     const Vector x = run.start();
-    guard_state_file(run, x);
+    guard_files(run, x);
     return finish_search(run, verify(run.problem(), run.metric(), x, options), {});
 }
 

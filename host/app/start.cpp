@@ -17,11 +17,14 @@ Shape without_unit_axes(Shape shape) {
     return shape;
 }
 
-/// Whether the array's values, in order, are the state. The right number of them in another shape
-/// is more likely a transpose, a table of coordinates or another grid.
+/// Whether the array's values, in order, are the state or its grid's box. The right number of them
+/// in another shape is more likely a transpose, a table of coordinates or another grid.
 bool is_state_as_it_stands(const Array& array, const Traits& traits) {
-    if (std::reduce(array.shape.begin(), array.shape.end(), Index{1}, std::multiplies()) !=
-        traits.partition.total) {
+    const auto count = [](const Shape& shape) {
+        return std::reduce(shape.begin(), shape.end(), Index{1}, std::multiplies());
+    };
+    if (count(array.shape) != traits.partition.total &&
+        count(array.shape) != count(state_shape(traits))) {
         return false;
     }
     const Shape shape = without_unit_axes(array.shape);
@@ -32,6 +35,13 @@ bool is_state_as_it_stands(const Array& array, const Traits& traits) {
         return !traits.has_atoms || shape.back() == 3;
     }
     const Shape wanted = without_unit_axes(grid_shape(*traits.grid));
+    if (const Index width = traits.grid->components(); width > 1) {
+        // A row for each point, or for each line of points.
+        return shape == wanted ||
+               (shape.size() == 2 &&
+                (shape[1] == width ||
+                 (array.from_text && shape[1] == width * traits.grid->axes[0].points)));
+    }
     // Text has two axes at most: slices follow each other, and Fortran wraps after a few values.
     constexpr Index widest_wrap = 10;
     const bool transposed = std::equal(shape.rbegin(), shape.rend(), wanted.begin(), wanted.end());
@@ -51,6 +61,14 @@ std::optional<Shape> source_grid(const Array& array, const Grid& grid) {
     const Shape wanted = grid_shape(grid);
     const Shape shape = without_unit_axes(array.shape);
     const auto count = static_cast<double>(array.values.size());
+    if (grid.components() > 1) {
+        const bool alike =
+            array.shape.size() == wanted.size() && array.shape.back() == wanted.back();
+        const Shape points(array.shape.begin(), array.shape.end() - (alike ? 1 : 0));
+        return alike && count > 0 && !std::equal(points.rbegin(), points.rend(), wanted.begin())
+                   ? std::optional(points)
+                   : std::nullopt;
+    }
     if (shape.size() == wanted.size()) {
         const bool transposed = std::equal(shape.rbegin(), shape.rend(), wanted.begin());
         return transposed || (array.from_text && is_unlike_a_grid(shape, wanted))
@@ -62,7 +80,8 @@ std::optional<Shape> source_grid(const Array& array, const Grid& grid) {
     const double side = std::round(std::pow(count, 1 / axes));
     const bool flat = shape.size() == 1 || (array.from_text && shape.size() == 2 &&
                                             static_cast<double>(shape[1]) == side);
-    if (flat && std::pow(side, axes) == count && wanted == Shape(wanted.size(), wanted[0])) {
+    if (flat && grid.inside.empty() && std::pow(side, axes) == count &&
+        wanted == Shape(wanted.size(), wanted[0])) {
         return Shape(wanted.size(), static_cast<Index>(side));
     }
     return std::nullopt;
@@ -72,9 +91,10 @@ std::optional<Shape> source_grid(const Array& array, const Grid& grid) {
                                     const Traits& traits) {
     const Shape found = without_unit_axes(shape);
     std::string layout = traits.has_atoms ? ", three to a row" : "";
-    if (traits.grid && traits.grid->axes.size() > 1) {
-        layout = fmt::format(", on a grid of {} with x along the last axis",
-                             format_shape(state_shape(traits)));
+    if (traits.grid && state_shape(traits).size() > 1) {
+        layout = fmt::format(", on a grid of {} with {} along the last axis",
+                             format_shape(state_shape(traits)),
+                             traits.grid->components() > 1 ? "the components" : "x");
     }
     throw BadInput(fmt::format("{} has {} value{}, but {} has {} unknowns{}", name,
                                format_shape(found), found.empty() ? "" : "s", traits.name,
@@ -120,10 +140,6 @@ Vector listed_start(const Argument& x0, const Traits& traits) {
 
 }  // namespace
 
-Shape state_shape(const Traits& traits) {
-    return traits.grid ? grid_shape(*traits.grid) : Shape{traits.partition.total};
-}
-
 bool is_start_file(const Argument& x0) {
     const std::vector<std::string> words = listed_words(x0.text);
     const auto is_number = [](const std::string& word) {
@@ -143,17 +159,29 @@ Vector read_start(const Argument& x0, const Traits& traits, const Notice& notice
     if (part && is_state_as_it_stands(*part, traits)) {
         return std::move(part->values);
     }
-    Array array = read_array(x0.path(), {.values = traits.partition.total});
+    return start_from(read_array(x0.path(), {.values = traits.partition.total}), x0.text, traits,
+                      notice);
+}
+
+Vector start_from(Array array, const std::string& name, const Traits& traits,
+                  const Notice& notice) {
+    const Slice own{traits.partition.offset, traits.size};
+    put_components_last(traits, array);
     if (is_state_as_it_stands(array, traits)) {
-        return own.of(std::move(array.values));
+        return own.of(drop_outside(traits, std::move(array)));
     }
-    const auto source = traits.grid ? source_grid(array, *traits.grid) : std::nullopt;
+    const bool on_grid = traits.grid && !traits.grid->is_lattice;
+    const auto source = on_grid ? source_grid(array, *traits.grid) : std::nullopt;
     if (!source || !traits.grid) {
-        refuse_start_size(x0.text, array.shape, traits);
+        refuse_start_size(name, array.shape, traits);
     }
-    notice(fmt::format("{} has {} points; interpolated onto the grid of {}", x0.text,
-                       format_shape(*source), format_shape(state_shape(traits))));
-    return interpolate(std::move(array.values), *source, *traits.grid, own);
+    const Grid& grid = *traits.grid;
+    Shape points = grid_shape(grid);
+    points.resize(grid.axes.size());
+    notice(fmt::format("{} has {} points; interpolated onto the grid of {}", name,
+                       format_shape(*source), format_shape(points)));
+    return grid.unknowns_of(
+        interpolate(std::move(array.values), *source, grid, has_domain(traits) ? Slice() : own));
 }
 
 }  // namespace phisd::host

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "app/points.hpp"
-#include "app/start.hpp"
+#include "app/states.hpp"
 #include "files/text.hpp"
 #include "report/report.hpp"
 
@@ -25,13 +25,14 @@ bool holds_states(const Shape& shape, const Traits& traits) {
 
 Columns read_starts(const Argument& file, const Traits& traits) {
     Array array = read_array(file.path(), {.columns = traits.size});
+    put_components_last(traits, array, array.shape.size() > state_shape(traits).size());
     if (array.values.empty() || !holds_states(array.shape, traits)) {
         throw BadInput(fmt::format("{} has {} values, but needs a row of {} for each start of {}",
                                    file.text, format_shape(array.shape), traits.size, traits.name));
     }
     Columns starts;
     starts.rows = traits.size;
-    starts.values = std::move(array.values);
+    starts.values = drop_outside(traits, std::move(array));
     return starts;
 }
 
@@ -106,8 +107,7 @@ Json survey_json(const Survey& survey, const SurveyVerdict& verdict, Run& run) {
     json["runs"] = std::move(runs);
     json["seconds"] = survey.seconds;
     json["counts"] = counts_json(survey.counts);
-    json["unknowns"] = problem.traits().partition.total;
-    json["shape"] = state_shape(problem.traits());
+    add_layout(json, problem.traits());
     return json;
 }
 
@@ -161,12 +161,15 @@ StartsOutcome run_starts(Run& run) {
         for (Index id = 0; const Survey::End& end : survey.ends) {
             add_point_files(folder, id++, end.point, run);
         }
+        add_mask_file(folder, problem.traits());
         folder.add("starts.csv", survey_csv(survey));
         if (run.arguments().flag("report")) {
             folder.add("report.html", report::survey_page(problem, survey, dump(json)));
         }
     };
-    Outcome outcome = finish(run, verdict.status, survey_json(survey, verdict, run),
+    Json document = survey_json(survey, verdict, run);
+    notice_unresolved(run, document["points"]);
+    Outcome outcome = finish(run, verdict.status, std::move(document),
                              {.json_name = "starts.json",
                               .snapshot = survey.snapshot ? &*survey.snapshot : nullptr,
                               .add_files = add_files});

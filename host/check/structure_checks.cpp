@@ -20,16 +20,18 @@ bool is_periodic(const Grid::Axis& axis) { return axis.boundary == Boundary::per
 /// The longest wave along each periodic axis: the state that a grid translates best.
 Vector smooth_state(const ProblemUnderTest& s, const Grid& grid) {
     const double amplitude = 0.05 * s.length();
-    Vector x(s.size(), std::reduce(s.point().begin(), s.point().end()) / s.size());
-    Index stride = 1;
+    Vector x(grid.points() * grid.components(),
+             std::reduce(s.point().begin(), s.point().end()) / s.size());
+    Index stride = grid.components();
     for (const Grid::Axis& axis : grid.axes) {
-        for (Index i = 0; i < s.size() && is_periodic(axis); ++i) {
+        for (Index i = 0; i < std::ssize(x) && is_periodic(axis); ++i) {
             x[i] += amplitude *
-                    std::sin(1 + 2 * std::numbers::pi * (i / stride % axis.points) / axis.points);
+                    std::sin(1 + i % grid.components() +
+                             2 * std::numbers::pi * (i / stride % axis.points) / axis.points);
         }
         stride *= axis.points;
     }
-    return x;
+    return grid.unknowns_of(std::move(x));
 }
 
 /// H z = 0 holds only at critical points, but the slope along a symmetry vanishes everywhere.
@@ -58,48 +60,6 @@ Finding check_zero_modes(const ProblemUnderTest& s) {
         }
     }
     return judged(worst, {worst.entry}, "the slope along that mode", "a symmetry");
-}
-
-/// The negative Laplacian that the grid declares, times its diffusion.
-Vector grid_operator(const Grid& grid, In v) {
-    Vector out(v.size());
-    Index stride = 1;
-    for (const Grid::Axis& axis : grid.axes) {
-        const double weight = grid.diffusion / (axis.spacing * axis.spacing);
-        for (Index i = 0; i < std::ssize(v); ++i) {
-            const Index place = i / stride % axis.points;
-            for (const Index next : {place - 1, place + 1}) {
-                const Index wrapped = (next + axis.points) % axis.points;
-                if (next == wrapped || is_periodic(axis)) {
-                    out[i] += weight * (v[i] - v[i + (wrapped - place) * stride]);
-                } else if (axis.boundary == Boundary::dirichlet) {
-                    out[i] += weight * v[i];
-                }
-            }
-        }
-        stride *= axis.points;
-    }
-    return out;
-}
-
-Finding check_stiffness(const ProblemUnderTest& s) {
-    if (!s.traits().has_stiffness) {
-        return skipped("there is no stiffness operator");
-    }
-    const Vector weights = random_weights(s.size(), 13);
-    const Vector elsewhere = product_with(s.problem().stiffness(s.other_point()))(weights);
-    const Map stiffness = product_with(s.problem().stiffness(s.point()));
-    if (const Mismatch change = compare(stiffness(weights), elsewhere, repetition);
-        change.fails()) {
-        return judged(change, {change.entry}, "stiffness at one x", "that at another");
-    }
-    if (const auto& grid = s.traits().grid) {
-        const Located found = locate(weights, [&](In v) {
-            return compare(stiffness(v), grid_operator(*grid, v), agreement);
-        });
-        return judged_in_matrix(found, "stiffness", "the declared grid");
-    }
-    return check_positive("stiffness", s.size(), stiffness, false);
 }
 
 Finding check_distance(const ProblemUnderTest& s) {
@@ -148,7 +108,7 @@ Finding check_descriptions(const ProblemUnderTest& s) {
 
 void check_structure(const ProblemUnderTest& tested, Findings& findings) {
     findings.run("zero_modes", [&] { return check_zero_modes(tested); });
-    findings.run("stiffness", [&] { return check_stiffness(tested); });
+    check_field(tested, findings);
     findings.run("distance", [&] { return check_distance(tested); });
     findings.run("description", [&] { return check_descriptions(tested); });
 }

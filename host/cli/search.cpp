@@ -35,9 +35,12 @@ std::string search_summary(const SearchOutcome& outcome, const Traits& traits) {
     }
     if (result.energy) {
         add("energy", fmt::format("{:.10g}", *result.energy));
-        if (traits.grid) {
+        if (traits.grid && !traits.grid->is_lattice) {
             add("  integral", fmt::format("{:.10g}", *result.energy * traits.grid->cell_volume()));
         }
+    }
+    if (!result.multipliers.empty() && result.multipliers.size() <= most_unknowns_shown) {
+        add("multipliers", fmt::format("{:.10g}", fmt::join(result.multipliers, ", ")));
     }
     add("residual", fmt::format("{:.3e}", result.residual));
     if (result.noise) {

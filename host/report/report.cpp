@@ -64,10 +64,15 @@ Json page_data(const char* kind, Problem& problem, std::span<const Subject> subj
     data["kind"] = kind;
     data["problem"] = traits.name;
     data["unknowns"] = traits.partition.total;
-    data["cellVolume"] = traits.grid ? Json(traits.grid->cell_volume()) : Json();
+    data["cellVolume"] =
+        traits.grid && !traits.grid->is_lattice ? Json(traits.grid->cell_volume()) : Json();
     for (const char* key :
          {"status", "message", "seconds", "settings", "counts", "check_counts", "time_shares"}) {
         data[key] = std::move(record[key]);
+    }
+    data["unresolved"] = Json::array();
+    for (const Json& point : record.value("points", Json::array({record}))) {
+        data["unresolved"].push_back(point.value("unresolved", false));
     }
     quote_long_integers(data["settings"]);
     return data;

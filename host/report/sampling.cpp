@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 namespace phisd::report {
 
@@ -61,7 +60,13 @@ Envelope envelope(In values, const Shape& shape, const Shape& blocks) {
 }
 
 Vector extremes(In values, const Shape& shape, const Shape& blocks) {
-    const double mean = std::reduce(values.begin(), values.end()) / values.size();
+    double sum = 0;
+    Index count = 0;
+    for (const double value : values) {
+        sum += std::isnan(value) ? 0 : value;
+        count += std::isnan(value) ? 0 : 1;
+    }
+    const double mean = sum / count;
     Envelope range = envelope(values, shape, blocks);
     for (std::size_t i = 0; i < range.low.size(); ++i) {
         if (range.high[i] - mean > mean - range.low[i]) {

@@ -102,7 +102,7 @@ Json curve_view(const char* kind, const Json& axis, std::span<const Subject> sub
     });
 }
 
-Json field_view(const Grid& grid, std::span<const Subject> subjects) {
+Json scalar_view(const Grid& grid, std::span<const Subject> subjects) {
     constexpr std::array names{"x", "y", "z"};
     Json axes = Json::array();
     Shape shape{1, 1, 1};
@@ -125,6 +125,35 @@ Json field_view(const Grid& grid, std::span<const Subject> subjects) {
     return with_pictures({{"kind", volume ? "slices" : "map"}, {"axes", axes}}, subjects,
                          allowed.modes,
                          [&](In v) { return packed(extremes(v, shape, blocks), 1); });
+}
+
+/// Each component is drawn as a field of its own, which has no value outside the domain.
+Json field_view(const Grid& grid, std::span<const Subject> subjects) {
+    const Index width = grid.components();
+    if (width == 1 && grid.inside.empty()) {
+        return scalar_view(grid, subjects);
+    }
+    std::vector<Columns> vectors;
+    std::vector<Subject> parts;
+    for (const Subject& subject : subjects) {
+        const Index modes = std::min(subject.modes.cols, most_modes);
+        const Index first = std::ssize(vectors);
+        vectors.resize(first + width, Columns(grid.points(), 1 + modes));
+        for (Index j = 0; j <= modes; ++j) {
+            const Vector box = grid.fill_box(j == 0 ? subject.x : subject.modes.col(j - 1), NAN);
+            for (Index i = 0; i < std::ssize(box); ++i) {
+                vectors[first + i % width].col(j)[i / width] = box[i];
+            }
+        }
+    }
+    for (const Columns& part : vectors) {
+        parts.push_back({part.col(0), part.view().columns(1, part.cols() - 1)});
+    }
+    Json out = scalar_view(grid, parts);
+    if (width > 1) {
+        out["view"]["components"] = grid.names;
+    }
+    return out;
 }
 
 Json surface_of(Problem& problem, const Window& window) {

@@ -17,7 +17,8 @@ endmacro()
 
 set(public core/include/phisd/core)
 layer(linalg core/src/linalg "${public}/(block|structure|thread_pool|vector_space).hpp")
-layer(model core/src/model "${public}/(geometry|metric|problem|result|space|status).hpp" ABOVE linalg)
+layer(model core/src/model "${public}/(constraints|geometry|measures|metric|problem|result|space|status).hpp"
+      ABOVE linalg)
 layer(solvers core/src/solvers ${public}/eigenpairs.hpp ABOVE model)
 layer(verify core/src/verify ABOVE solvers)
 layer(search core/src/search "${public}/(options|search).hpp" ABOVE verify)

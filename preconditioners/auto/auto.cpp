@@ -88,6 +88,13 @@ public:
         std::visit([&](auto& metric) { metric.apply(v, mv); }, metric_);
     }
 
+    /// On such a domain `fft` has only the inverse of M.
+    [[nodiscard]] bool provides(std::string_view extension) const {
+        return extension != PHISD_APPLY || !problem_.is_native(PHISD_FIELD) ||
+               problem_.field().second.inside == nullptr ||
+               problem_.is_native(PHISD_SPARSE_HESSIAN);
+    }
+
     double update_cost() {
         return std::visit([](auto& metric) { return metric.update_cost(); }, metric_);
     }
@@ -113,6 +120,9 @@ private:
             use_identity("identity: the state is spread over processes; petsc would be faster");
         } else if (problem_.is_native(PHISD_ATOMS)) {
             use<Exp>("exp: the unknowns are the positions of atoms").update(x);
+        } else if (grid_dimensions() > 1 && has_shape() &&
+                   (has_hessian || probing_finds_matrix(x))) {
+            use<Multigrid>("multigrid: the domain is no box").update(x);
         } else if (grid_dimensions() > (has_hessian ? 1 : 0)) {
             auto& fft = use<FastLaplacian>("fft: on a grid it needs no matrix and no factor");
             fft.update(x);
@@ -187,18 +197,26 @@ private:
         }
     }
 
-    /// The axes with more than one point; 0 unless the state is one value for each point of a grid.
+    /// The axes with more than one point; 0 unless the state is coupled along a grid.
     [[nodiscard]] Index grid_dimensions() const {
-        if (!problem_.is_native(PHISD_GRID)) {
+        if (!problem_.is_native(PHISD_GRID) && !problem_.is_native(PHISD_FIELD)) {
             return 0;
         }
         try {
-            return std::ranges::count_if(
-                axes_of(problem_.grid(), problem_.size()),
-                [](const Axis& axis) { return axis.points > 1 && axis.coupling > 0; });
+            const auto [grid, field] = problem_.field();
+            const bool undeclared = problem_.is_native(PHISD_FIELD);
+            return std::ranges::count_if(axes_of(grid, field), [&](const Axis& axis) {
+                return axis.points > 1 && (axis.coupling > 0 || undeclared);
+            });
         } catch (const BadInput&) {
             return 0;
         }
+    }
+
+    /// Whether a field fills only part of its box, and has no symbol, which takes transforms.
+    [[nodiscard]] bool has_shape() const {
+        const plugin::FieldInfo field = problem_.field().second;
+        return field.inside != nullptr && (field.flags & PHISD_FIELD_SYMBOL) == 0;
     }
 
     Host host_;

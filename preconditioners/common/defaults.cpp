@@ -38,29 +38,43 @@ double default_margin(const Estimates& estimates, double norm, Index n) {
     return std::isnormal(margin) ? margin : 1;  // A zero matrix has no scale.
 }
 
-Reaction mean_reaction(const ProblemView& problem, In x,
-                       const std::function<void(In, Out)>& stiffness) {
-    // Signs rather than ones, which a problem that conserves its mean would project away.
-    const Index n = std::ssize(x);
-    Vector signs(n);
-    Vector hv(n);
-    Vector av(n);
-    for (Index i = 0; i < n; ++i) {
+SignProbe::SignProbe(const ProblemView& problem, In x,
+                     const std::function<void(In, Out)>& stiffness)
+    : signs(x.size()), hv(x.size()), av(x.size()) {
+    for (Index i = 0; i < std::ssize(x); ++i) {
         signs[i] = std::copysign(1.0, scatter(i));
     }
     problem.hessian_product(x, signs, hv);
     stiffness(signs, av);
+}
+
+double SignProbe::multiple(Index first, Index stride) const {
+    double sa = 0;
+    double sh = 0;
+    double ah = 0;
+    double aa = 0;
+    for (Index i = first; i < std::ssize(signs); i += stride) {
+        sa += signs[i] * av[i];
+        sh += signs[i] * hv[i];
+        ah += av[i] * hv[i];
+        aa += av[i] * av[i];
+    }
+    const double mean = sa * static_cast<double>(stride) / static_cast<double>(signs.size());
+    return (ah - mean * sh) / (aa - mean * sa);
+}
+
+Reaction mean_reaction(const ProblemView& problem, In x,
+                       const std::function<void(In, Out)>& stiffness) {
+    const Index n = std::ssize(x);
+    const SignProbe probe(problem, x, stiffness);
     const auto mean_misfit = [&](double multiple) {
         double sum = 0;
         for (Index i = 0; i < n; ++i) {
-            sum += std::abs(hv[i] - multiple * av[i]);
+            sum += std::abs(probe.hv[i] - multiple * probe.av[i]);
         }
         return sum / static_cast<double>(n);
     };
-    // The least-squares fit of H by multiple * A + constant * I.
-    const double mean_av = dot(signs, av) / static_cast<double>(n);
-    const double multiple =
-        (dot(av, hv) - mean_av * dot(signs, hv)) / (dot(av, av) - mean_av * dot(signs, av));
+    const double multiple = probe.multiple();
     const double plain = mean_misfit(1);
     if (multiple > least_multiple && std::abs(multiple - 1) > multiple_tolerance) {
         const double fitted = mean_misfit(multiple);

@@ -33,7 +33,20 @@ struct Reaction {
     [[nodiscard]] double alpha(const Estimates& estimates, double stiffness_norm, Index n) const;
 };
 
-/// `stiffness(v, av)` applies A. It takes one Hessian product, and is exact if H - A is diagonal.
+/// H and A times random signs. Ones would not do: a problem that conserves its mean projects them
+/// away. `stiffness(v, av)` applies A.
+struct SignProbe {
+    SignProbe(const ProblemView& problem, In x, const std::function<void(In, Out)>& stiffness);
+
+    /// Of the least-squares fit of H by multiple * A + constant * I, in every `stride`-th row.
+    [[nodiscard]] double multiple(Index first = 0, Index stride = 1) const;
+
+    Vector signs;
+    Vector hv;
+    Vector av;
+};
+
+/// It takes one such probe, and is exact if H - A is diagonal.
 Reaction mean_reaction(const ProblemView& problem, In x,
                        const std::function<void(In, Out)>& stiffness);
 

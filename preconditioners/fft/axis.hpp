@@ -9,7 +9,10 @@ struct Axis {
     Index points = 1;
     Index stride = 1;  ///< Between neighbours in the state.
     Index boundary = PHISD_BOUNDARY_DIRICHLET;
-    double coupling = 0;  ///< Minus the off-diagonal entry of A.
+    double coupling = 0;       ///< Minus the off-diagonal entry of A.
+    Index upper_boundary = 0;  ///< If it differs.
+
+    [[nodiscard]] Index upper() const { return upper_boundary != 0 ? upper_boundary : boundary; }
 
     /// Of the eigenvector that turns through this angle from one point to the next.
     [[nodiscard]] double eigenvalue(double angle) const {
@@ -22,7 +25,6 @@ struct Axis {
     void add_product(In v, Out out) const;
 };
 
-/// Throws BadInput if the grid does not describe a state of `n` unknowns.
-std::vector<Axis> axes_of(const plugin::Grid& grid, Index n);
+std::vector<Axis> axes_of(const plugin::Grid& grid, const plugin::FieldInfo& field);
 
 }  // namespace phisd::metrics

@@ -1,47 +1,52 @@
 #pragma once
 
-#include "fft/transform.hpp"
-#include "fft/tridiagonal.hpp"
+#include "fft/grid_solver.hpp"
 
 namespace phisd::metrics {
 
-/// M = A + alpha I on a grid. A solve transforms every axis but the last, solves tridiagonal
-/// systems along that one, and transforms back.
+/// M = A + alpha I on a grid, for each component by itself. On a domain within the box, the inverse
+/// of M is the box's, of a vector that is 0 outside.
 class FastLaplacian {
 public:
     explicit FastLaplacian(const Host& host);
 
     void update(In x);
     void solve(In b, Out y);
-    void apply(In v, Out mv) const { multiply(alpha_, v, mv); }
+    void apply(In v, Out mv);
     [[nodiscard]] double update_cost() const;
+    [[nodiscard]] bool provides(std::string_view extension) const {
+        return extension != PHISD_APPLY || points_.empty();
+    }
 
     /// After `update`: whether the default alpha stands in for couplings that differ from those of
     /// A.
-    [[nodiscard]] bool misses_varying_coefficients(In x) const;
+    [[nodiscard]] bool misses_varying_coefficients(In x);
 
 private:
-    using Direction = void (Transform::*)(Row*) const;
+    struct Component {
+        std::unique_ptr<GridSolver> solver;
+        bool declared = true;  ///< If not, A is the plain Laplacian, and H may have none of it.
+        double multiple = 1;   ///< Of A in H.
+        double alpha = 0;
+        double weight = 1;  ///< Of its block of M.
+    };
 
-    void multiply(double shift, In v, Out out) const;
-    double default_alpha(In x);
-    void transform(Index a, Direction direction, In from, Out to, Row* panel) const;
-    template <class Body>
-    void for_slabs(const Body& body);
-    template <class Body>
-    void for_strips(const Body& body) const;
+    /// Calls `map(component, box, room)`, which returns a factor and one of the two as its result.
+    template <class Map>
+    void by_component(In in, Out out, const Map& map);
+    void multiply_stiffness(In v, Out av);
+    void fit_multiples(In x);
+    void fit_alphas(In x);
 
-    Host host_;
+    ProblemView problem_;
     Index size_;
     std::optional<double> given_alpha_;
-    double alpha_ = 0;
-    double multiple_ = 1;  ///< Of A in H.
+    bool plain_;  ///< The problem has PHISD_GRID.
     std::vector<Axis> axes_;
-    double norm_ = 0;  ///< Of A.
-    std::vector<std::unique_ptr<Transform>> transforms_;
-    Vector shifts_{0};  ///< What the other axes add to the diagonal of each line of the last.
-    TridiagonalLines lines_;
-    std::vector<Panel> panels_;  ///< One for each worker.
+    std::vector<Component> components_;
+    std::vector<Index> points_;  ///< Those of the box that are unknowns, unless all are.
+    Vector box_;
+    Vector room_;
 };
 
 }  // namespace phisd::metrics

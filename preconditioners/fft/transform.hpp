@@ -30,7 +30,10 @@ std::unique_ptr<Transform> make_dense_transform(const Axis& axis);
 /// By FFTW, in O(log n) operations a point.
 std::unique_ptr<Transform> make_fourier_transform(const Axis& axis);
 
-/// Whichever of the two is faster.
+/// For ends of two kinds, by one of those on twice as many points.
+std::unique_ptr<Transform> make_mirrored_transform(const Axis& axis);
+
+/// Whichever applies, and is fastest.
 std::unique_ptr<Transform> make_transform(const Axis& axis);
 
 /// The length of the discrete Fourier transform behind the axis's own.

@@ -71,11 +71,10 @@ TridiagonalLines::TridiagonalLines(const Axis& axis, Index width)
       pivots_((axis.stride + width - 1) / width) {
     const Index n = axis.points;
     const double c = axis.coupling;
-    if (axis.boundary == PHISD_BOUNDARY_NEUMANN ||
-        (axis.boundary == PHISD_BOUNDARY_PERIODIC && n == 1)) {
-        diagonal_.front() -= c;
-        diagonal_.back() -= c;
-    } else if (axis.boundary == PHISD_BOUNDARY_PERIODIC) {
+    if (axis.boundary != PHISD_BOUNDARY_PERIODIC || n == 1) {
+        diagonal_.front() -= axis.boundary == PHISD_BOUNDARY_DIRICHLET ? 0 : c;
+        diagonal_.back() -= axis.upper() == PHISD_BOUNDARY_DIRICHLET ? 0 : c;
+    } else {
         // Beyond either end of its half a sum meets itself, and a difference its negative.
         diagonal_.front() -= c;
         diagonal_.back() += c;

@@ -73,7 +73,8 @@ public:
           on_stiffness_(wants_stiffness(host.text("operator"), problem_)),
           shift_(host.optional_real("shift")),
           preconditioner_(processes_, partition_, passed_options(host),
-                          problem_.is_native(PHISD_GRID) && problem_.grid().dimensions == 3) {}
+                          (problem_.is_native(PHISD_GRID) || problem_.is_native(PHISD_FIELD)) &&
+                              problem_.field().first.dimensions == 3) {}
 
     void update(In x) {
         const phisd_csr matrix = on_stiffness_ ? problem_.stiffness(x) : problem_.sparse_hessian(x);

@@ -5,3 +5,4 @@ target_link_libraries(phisd_problems PUBLIC phisd::plugin PRIVATE phisd_limits f
 target_compile_options(phisd_problems PUBLIC -fopenmp-simd)
 
 add_subdirectory(formula)
+add_subdirectory(translation)

@@ -1,12 +1,9 @@
-// The energy kappa/2 |grad u|^2 + potential(u, x, y, z) on a box, with a potential that the user
-// types.
-#include "translation_distance.hpp"
+// A field on a box, with an energy that the user types.
 #include "translation_modes.hpp"
 
-#include <phisd/formula/field_settings.hpp>
-#include <phisd/formula/grid_formula.hpp>
+#include <phisd/formula/conserved_means.hpp>
 #include <phisd/plugin.hpp>
-#include <phisd/problems/grid_energy.hpp>
+#include <phisd/problems/translation_distance.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -14,175 +11,149 @@
 namespace {
 
 using namespace phisd::plugin;
-using namespace phisd::problems;
 using namespace phisd::field;
-using phisd::formula::field_parameters;
 using phisd::formula::FieldSettings;
-using phisd::formula::GridFormula;
 
-/// A base of Field, because it must exist before GridEnergy does.
-struct Formulas {
-    explicit Formulas(const Host& host)
-        : settings(host, field_parameters()),
-          value(settings.potential, settings.grid, host.threads()),
-          slope(settings.slope, settings.grid, host.threads()),
-          curvature(settings.curvature, settings.grid, host.threads()),
-          initial(settings.start, settings.grid, host.threads()) {}
-
-    FieldSettings settings;
-    GridFormula value;
-    GridFormula slope;
-    GridFormula curvature;
-    GridFormula initial;
-};
-
-/// What translation needs, made when it is first asked for.
-struct Translations {
-    Translations(const Grid& grid, const Stencil& stencil, std::array<bool, 3> axes)
-        : fourier(grid), modes(fourier, stencil, axes), distance(fourier, axes) {}
-
-    Fourier fourier;
-    TranslationModes modes;
-    TranslationDistance distance;
-};
-
-class Field : Formulas, public GridEnergy {
+class Field {
 public:
     explicit Field(const Host& host)
-        : Formulas(host),
-          GridEnergy(host, settings.grid, {std::ref(value), std::ref(slope), std::ref(curvature)}),
-          axes_(settings.translation_axes()),
-          symmetries_(std::ranges::count(axes_, true)),
-          constraints_(settings.conserve ? 1 : 0) {}
-
-    bool provides(std::string_view extension) {
-        return (extension != PHISD_DISTANCE || symmetries_ > 0) &&
-               (extension != PHISD_ZERO_MODES || symmetries_ + constraints_ > 0);
+        : host_(host),
+          settings_(host),
+          domain_(host, settings_),
+          energy_(host, settings_, domain_),
+          means_(host, size(), settings_.components(), domain_.sites().count()),
+          symmetries_(std::ranges::count(settings_.translation_axes(), true)),
+          constraints_(settings_.conserve ? settings_.components() : 0) {
+        const bool norm = settings_.constraint == FieldSettings::Constraint::norm;
+        if (size() == constraints_ || (norm && size() == 1)) {
+            throw BadInput("a single point has nothing to vary under this constraint; raise n");
+        }
     }
 
-    Traits traits() { return {.residual_weight = settings.residual_weight()}; }
+    bool provides(std::string_view extension) const {
+        const std::pair<std::string_view, bool> optional[] = {
+            {PHISD_GRID, settings_.is_plain()},
+            {PHISD_FIELD, !settings_.is_plain()},
+            {PHISD_SPARSE_HESSIAN, energy_.has_matrices()},
+            {PHISD_STIFFNESS, energy_.has_matrices()},
+            {PHISD_SPHERES, settings_.constraint != FieldSettings::Constraint::none},
+            {PHISD_DISTANCE, symmetries_ > 0},
+            {PHISD_ZERO_MODES, symmetries_ + constraints_ > 0}};
+        return std::ranges::count(optional, std::pair(extension, false)) == 0;
+    }
+
+    Index size() const { return energy_.size(); }
+    Grid grid() const { return settings_.grid; }
+
+    Traits traits() const {
+        return {.block_size = settings_.components() > 1 ? settings_.components() : 0,
+                .residual_weight = settings_.residual_weight()};
+    }
+
+    FieldInfo field_info() const {
+        FieldInfo info = settings_.field_info();
+        info.inside = domain_.inside().empty() ? nullptr : domain_.inside().data();
+        info.outside = domain_.outside().empty() ? nullptr : domain_.outside().data();
+        return info;
+    }
+
+    void field_symbol(Index component, In k, Out values) const {
+        if (const std::optional<Symbol>& symbol = energy_.symbol()) {
+            symbol->evaluate(component, k, values);
+        }
+    }
+
+    SphereConstraint sphere_constraint() const {
+        return settings_.constraint == FieldSettings::Constraint::unit
+                   ? SphereConstraint{settings_.components(), 1}
+                   : SphereConstraint{size(), 1 / settings_.residual_weight()};
+    }
 
     GridSetting coarse_grid_setting(std::span<const Index> points) {
         return {"n", fmt::format("{}", fmt::join(points, ","))};
     }
 
     void start(std::uint64_t seed, Out u) {
-        strips().each([&](Index begin, Index count, int worker) {
-            std::array<double, strip_length> noise;
-            for (Index i = 0; i < count; ++i) {
-                noise[i] = normal_noise(seed, begin + i);
-            }
-            initial(begin, In(noise).first(count), u.subspan(begin, count), worker);
-        });
-        if (!initial.was_finite()) {
-            throw BadInput(fmt::format("start is not finite at {}; change its formula",
-                                       place_of_first_fault(u)));
-        }
+        phisd::formula::write_start(host_, settings_.start, domain_.sites(), seed, u);
     }
 
-    double energy(In u) {
-        const double sum = GridEnergy::energy(u);
-        require_finite(value, "value");
-        return sum;
-    }
+    double energy(In u) { return energy_.energy(u); }
 
     void gradient(In u, Out g) {
-        GridEnergy::gradient(u, g);
-        require_finite(slope, "derivative");
-        if (settings.conserve) {
-            remove_mean(g, g);
+        energy_.gradient(u, g);
+        if (settings_.conserve) {
+            means_.remove(g, g);
         }
     }
 
-    void linearize(In u) {
-        GridEnergy::linearize(u);
-        require_finite(curvature, "second derivative");
-    }
+    void linearize(In u) { energy_.linearize(u, bands_); }
 
     void hessian_product(In u, In v, Out hv) {
-        if (!settings.conserve) {
-            GridEnergy::hessian_product(u, v, hv);
+        if (bands_.empty()) {
+            linearize(u);
+        }
+        if (!settings_.conserve) {
+            energy_.product(u, bands_, v, hv);
             return;
         }
-        work_.resize(size());
-        remove_mean(v, work_);
-        GridEnergy::hessian_product(u, work_, hv);
-        remove_mean(hv, hv);
+        projected_.resize(size());
+        means_.remove(v, projected_);
+        energy_.product(u, bands_, projected_, hv);
+        means_.remove(hv, hv);
     }
 
     /// Not projected, which would make it dense.
     const Csr& sparse_hessian(In u) {
-        const Csr& matrix = GridEnergy::sparse_hessian(u);
-        require_finite(curvature, "second derivative");
-        return matrix;
+        hessian_ = {};  // So that there are never two.
+        return hessian_ = energy_.hessian(u);
     }
 
-    ZeroModeLimits zero_mode_limits() { return {constraints_ + symmetries_, constraints_}; }
+    const Csr& stiffness() {
+        return stiffness_.value.empty() ? stiffness_ = energy_.stiffness() : stiffness_;
+    }
+
+    ZeroModeLimits zero_mode_limits() const { return {constraints_ + symmetries_, constraints_}; }
 
     Index zero_modes(In u, Out modes) {
-        std::ranges::fill(modes.first(constraints_ * size()), 1);
+        if (settings_.conserve) {
+            means_.write_modes(modes);
+        }
         if (symmetries_ == 0) {
             return constraints_;
         }
-        const Linearisation state{u, tabulate(slope, u, work_), tabulate(curvature, u, more_work_)};
-        return constraints_ +
-               translations().modes.write(state, modes.subspan(constraints_ * size()));
+        TranslationModes& own = modes_ ? *modes_ : modes_.emplace(settings_, domain_, energy_);
+        return constraints_ + own.write(u, modes.subspan(constraints_ * size()));
     }
 
-    double distance(In a, In b) { return translations().distance(a, b); }
+    double distance(In a, In b) {
+        auto& own = distance_ ? *distance_
+                              : distance_.emplace(settings_.grid, settings_.components(),
+                                                  settings_.translation_axes(), false);
+        return own(domain_.in_box(a, boxes_[0]), domain_.in_box(b, boxes_[1]));
+    }
 
 private:
-    static void require_finite(GridFormula& formula, const char* what) {
-        if (!formula.was_finite()) {
-            throw OutsideDomain(fmt::format("the potential has no finite {} at this state", what));
-        }
-    }
-
-    [[nodiscard]] std::string place_of_first_fault(In u) const {
-        Index point =
-            std::ranges::find_if(u, [](double v) { return !std::isfinite(v); }) - u.begin();
-        std::string place;
-        for (int a = 0; a < grid().dimensions; point /= grid().points[a++]) {
-            place += fmt::format("{}{} = {:g}", a > 0 ? ", " : "", "xyz"[a],
-                                 grid().origin[a] + point % grid().points[a] * grid().spacing[a]);
-        }
-        return place;
-    }
-
-    void remove_mean(In v, Out out) {
-        const auto entries = [&](Index begin, Out terms, int /*worker*/) {
-            std::ranges::copy(v.subspan(begin, terms.size()), terms.begin());
-        };
-        const double mean = strips().sum(entries) / size();
-        strips().each([&](Index begin, Index count, int /*worker*/) {
-            transform_strip([mean](double entry) { return entry - mean; }, v.subspan(begin, count),
-                            out.subspan(begin, count));
-        });
-    }
-
-    In tabulate(GridFormula& formula, In u, std::vector<double>& values) {
-        values.resize(size());
-        strips().each([&](Index begin, Index count, int worker) {
-            formula(begin, u.subspan(begin, count), Out(values).subspan(begin, count), worker);
-        });
-        require_finite(formula, "derivatives");
-        return values;
-    }
-
-    Translations& translations() {
-        return translations_ ? *translations_ : translations_.emplace(grid(), stencil(), axes_);
-    }
-
-    std::array<bool, 3> axes_;
+    Host host_;
+    FieldSettings settings_;
+    Domain domain_;
+    FieldEnergy energy_;
+    phisd::formula::ConservedMeans means_;
     Index symmetries_;
     Index constraints_;
-    std::optional<Translations> translations_;
-    std::vector<double> work_;
-    std::vector<double> more_work_;
+
+    FieldEnergy::Bands bands_;  ///< At the point of the products.
+    std::vector<double> projected_;
+    std::array<std::vector<double>, 2> boxes_;
+    // Each is made when it is first asked for.
+    Csr hessian_;
+    Csr stiffness_;
+    std::optional<TranslationModes> modes_;
+    std::optional<phisd::problems::TranslationDistance> distance_;
 };
 
 }  // namespace
 
 PHISD_EXPORT_PROBLEM(Field, .name = "field",
-                     .summary = "kappa/2 |grad u|^2 + potential(u, x, y, z) on a box.",
-                     .parameters = field_parameters(), .flags = PHISD_PLUGIN_OPEN_PARAMETERS)
+                     .summary = "kappa/2 |grad u|^2 + potential(u, x, y, z) and more, on a box.",
+                     .parameters = phisd::formula::field_parameters(),
+                     .flags = PHISD_PLUGIN_OPEN_PARAMETERS)

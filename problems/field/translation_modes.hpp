@@ -1,37 +1,47 @@
 // The zero modes that translation gives a periodic field: its spectral derivatives.
 #pragma once
 
-#include "fourier.hpp"
-
-#include <phisd/problems/stencil.hpp>
+#include "field_energy.hpp"
 
 namespace phisd::field {
 
-/// A field, with the potential's first and second derivatives at each of its points.
-struct Linearisation {
-    In u;
-    In slope;
-    In curvature;
-};
-
 class TranslationModes {
 public:
-    TranslationModes(Fourier& fourier, const problems::Stencil& stencil, std::array<bool, 3> axes)
-        : fourier_(fourier), stencil_(stencil), axes_(axes) {}
+    /// All are borrowed.
+    TranslationModes(const formula::FieldSettings& settings, const Domain& domain,
+                     FieldEnergy& energy)
+        : settings_(settings),
+          domain_(domain),
+          energy_(energy),
+          fourier_(settings.grid),
+          spectra_(settings.components()) {}
 
     /// Writes the derivative along each axis for which it is a zero mode, and returns their number.
-    Index write(const Linearisation& state, Out modes);
+    Index write(In u, Out modes);
 
 private:
-    In differentiate(int axis, int order);
-    [[nodiscard]] bool is_pattern(int axis, const Linearisation& state, In mode) const;
-    bool is_pinned(int axis, const Linearisation& state, In mode);
+    void differentiate(int axis, int order, Out out);
+    [[nodiscard]] double variation(In values, int axis);
+    [[nodiscard]] bool is_pattern(int axis, In u, In mode);
+    [[nodiscard]] bool is_pinned(int axis, In u, In mode);
 
-    Fourier& fourier_;
-    const problems::Stencil& stencil_;
-    std::array<bool, 3> axes_;
-    Spectrum spectrum_;
-    Factors factors_;
+    /// Under a constraint: the part of v along u on each entry's sphere, as a multiple of u.
+    [[nodiscard]] std::vector<double> radial_shares(In u, In v) const;
+
+    const formula::FieldSettings& settings_;
+    const Domain& domain_;
+    FieldEnergy& energy_;
+    spectral::Fourier fourier_;
+    std::vector<spectral::Spectrum> spectra_;  ///< One for each component.
+    spectral::Factors factors_;
+
+    // At the state.
+    FieldEnergy::Bands bands_;
+    std::vector<double> multipliers_;  ///< One for each entry; empty without a constraint.
+    std::vector<double> slope_;        ///< Of the terms that are not linear.
+
+    std::vector<double> box_;
+    std::vector<double> image_;
 };
 
 }  // namespace phisd::field

@@ -1,59 +1,69 @@
 // The energy of `field`, with its grid spread over the processes of an MPI run.
 #include "slab.hpp"
 
-#include <phisd/formula/field_settings.hpp>
-#include <phisd/formula/grid_formula.hpp>
+#include <phisd/formula/conserved_means.hpp>
+#include <phisd/formula/local_energy.hpp>
 #include <phisd/plugin.hpp>
-#include <phisd/problems/stencil.hpp>
+
+#include <memory>
 
 namespace {
 
 using namespace phisd::plugin;
-using phisd::formula::field_parameters;
-using phisd::formula::GridFormula;
+using phisd::formula::FieldSettings;
+using phisd::formula::LocalEnergy;
+
+const FieldSettings& supported(const FieldSettings& settings) {
+    for (const char* name : {"domain", "density", "symbol", "constraint"}) {
+        if (std::ranges::count(settings.given, name) > 0) {
+            throw BadInput(std::string("it does not take '") + name +
+                           "'; use the problem field, in one process");
+        }
+    }
+    return settings;
+}
 
 /// Calls that involve other processes come before any failure that only some would meet.
 class PetscField {
 public:
     explicit PetscField(const Host& host)
-        : settings_(host, field_parameters()),
-          value_(settings_.potential, settings_.grid, host.threads()),
-          slope_(settings_.slope, settings_.grid, host.threads()),
-          curvature_(settings_.curvature, settings_.grid, host.threads()),
-          initial_(settings_.start, settings_.grid, host.threads()),
-          slab_(settings_.grid, phisd::petsc::communicator(host)),
-          stencil_(slab_.padded_grid()),
-          strips_(host, slab_.size()),
-          offset_(slab_.partition().offset) {}
+        : host_(host),
+          settings_(host),
+          width_(supported(settings_).components()),
+          slab_(settings_.grid, width_, phisd::petsc::communicator(host)),
+          sites_(settings_.grid, partition().offset / width_, size() / width_),
+          means_(host, size(), width_, partition().total / width_,
+                 [this](Out values) { sum(values); }) {
+        const LocalEnergy::Box box{slab_.padded_grid(),
+                                   (slab_.first() - partition().offset) / width_};
+        together("boundary_value", [&] {
+            local_ = std::make_unique<LocalEnergy>(host, settings_, sites_,
+                                                   std::span<const std::uint8_t>(), box);
+        });
+    }
 
     bool provides(std::string_view extension) const {
-        return extension != PHISD_ZERO_MODES || settings_.conserve;
+        return (extension != PHISD_ZERO_MODES || settings_.conserve) &&
+               extension != (settings_.is_plain() ? PHISD_FIELD : PHISD_GRID);
     }
 
     Index size() const { return slab_.size(); }
     Grid grid() const { return settings_.grid; }
-    Traits traits() const { return {.residual_weight = settings_.residual_weight()}; }
+    FieldInfo field_info() const { return settings_.field_info(); }
+    Traits traits() const {
+        return {.block_size = width_ > 1 ? width_ : 0,
+                .residual_weight = settings_.residual_weight()};
+    }
     Partition partition() const { return slab_.partition(); }
     void sum(Out values) const { slab_.sum(values); }
 
     void start(std::uint64_t seed, Out u) {
-        std::vector<double> noise(size());
-        for (Index i = 0; i < size(); ++i) {
-            noise[i] = normal_noise(seed, offset_ + i);
-        }
-        tabulate(initial_, noise, u);
-        if (!finite_everywhere(initial_)) {
-            throw BadInput("start is not finite at some point of the grid; change its formula");
-        }
+        together("start",
+                 [&] { phisd::formula::write_start(host_, settings_.start, sites_, seed, u); });
     }
 
     double energy(In u) {
-        const In padded = slab_.pad(u);
-        const double own = strips_.sum([&](Index begin, Out terms, int worker) {
-            value_(offset_ + begin, u.subspan(begin, terms.size()), terms, worker);
-            stencil_.add_energy(padded, slab_.first() + begin, terms);
-        });
-        const double whole = total(value_.was_finite() ? own : NAN);
+        const double whole = total(local_->energy(u, slab_.pad(u)));
         if (std::isnan(whole)) {
             throw OutsideDomain("the potential has no finite value at this state");
         }
@@ -62,66 +72,53 @@ public:
 
     /// The driver tells the other processes of a gradient that is not finite here.
     void gradient(In u, Out g) {
-        const In padded = slab_.pad(u);
-        strips_.each([&](Index begin, Index count, int worker) {
-            slope_(offset_ + begin, u.subspan(begin, count), g.subspan(begin, count), worker);
-            stencil_.add_product(padded, slab_.first() + begin, g.subspan(begin, count));
-        });
-        project(g);
-        if (!slope_.was_finite()) {
+        const bool finite = local_->gradient(u, slab_.pad(u), g);
+        if (settings_.conserve) {
+            means_.remove(g, g);
+        }
+        if (!finite) {
             throw OutsideDomain("the potential has no finite derivative at this state");
         }
     }
 
-    void linearize(In u) {
-        diagonal_.resize(stencil_.size());
-        tabulate_curvature(u, Out(diagonal_).subspan(slab_.first()));
-    }
+    void linearize(In u) { tabulate(u, bands_); }
 
     void hessian_product(In u, In v, Out hv) {
-        if (diagonal_.empty()) {
+        if (bands_.empty()) {
             linearize(u);
         }
         if (settings_.conserve) {
-            projected_.assign(v.begin(), v.end());
-            project(projected_);
+            projected_.resize(size());
+            means_.remove(v, projected_);
             v = projected_;
         }
-        const In padded = slab_.pad(v);
-        strips_.each([&](Index begin, Index count, int /*worker*/) {
-            stencil_.shifted_product(diagonal_, padded, slab_.first() + begin,
-                                     hv.subspan(begin, count));
-        });
-        project(hv);
+        local_->product(bands_, v, slab_.pad(v), hv);
+        if (settings_.conserve) {
+            means_.remove(hv, hv);
+        }
     }
 
     /// Not projected, which would make it dense.
     const Csr& sparse_hessian(In u) {
-        std::vector<double> curvature(size());
-        tabulate_curvature(u, curvature);
-        assemble(hessian_);
-        for (Index row = 0; row < size(); ++row) {
-            Index entry = hessian_.row_start[row];
-            while (hessian_.column[entry] != offset_ + row) {
-                ++entry;
-            }
-            hessian_.value[entry] += curvature[row];
-        }
+        LocalEnergy::Bands bands;
+        tabulate(u, bands);
+        assemble(hessian_, true);
+        local_->add_to_matrix(bands, partition().offset, hessian_);
         return hessian_;
     }
 
     const Csr& stiffness() {
         if (stiffness_.value.empty()) {
-            assemble(stiffness_);
+            assemble(stiffness_, false);
         }
         return stiffness_;
     }
 
-    static ZeroModeLimits zero_mode_limits() { return {.most = 1, .constraints = 1}; }
+    ZeroModeLimits zero_mode_limits() const { return {.most = width_, .constraints = width_}; }
 
-    static Index zero_modes(In /*u*/, Out modes) {
-        std::ranges::fill(modes, 1);
-        return 1;
+    Index zero_modes(In /*u*/, Out modes) const {
+        means_.write_modes(modes);
+        return width_;
     }
 
 private:
@@ -130,55 +127,44 @@ private:
         return own;
     }
 
-    bool finite_everywhere(GridFormula& formula) const {
-        return total(formula.was_finite() ? 0 : 1) == 0;
+    /// Runs `part`, in which only some processes may find that formula not finite.
+    void together(const std::string& formula, const std::function<void()>& part) const {
+        std::string fault;
+        try {
+            part();
+        } catch (const BadInput& error) {
+            fault = error.what();
+        }
+        if (total(fault.empty() ? 0 : 1) > 0) {
+            throw BadInput(fault.empty()
+                               ? formula +
+                                     " is not finite at some point of the grid; change its formula"
+                               : fault);
+        }
     }
 
-    void tabulate(GridFormula& formula, In u, Out out) const {
-        strips_.each([&](Index begin, Index count, int worker) {
-            formula(offset_ + begin, u.subspan(begin, count), out.subspan(begin, count), worker);
-        });
-    }
-
-    void tabulate_curvature(In u, Out out) {
-        tabulate(curvature_, u, out);
-        if (!finite_everywhere(curvature_)) {
+    void tabulate(In u, LocalEnergy::Bands& bands) {
+        if (total(local_->linearize(u, bands) ? 0 : 1) > 0) {
             throw OutsideDomain("the potential has no finite second derivative at this state");
         }
     }
 
-    /// Removes the mean, if that is conserved.
-    void project(Out v) {
-        if (!settings_.conserve) {
-            return;
-        }
-        const double own = strips_.sum([&](Index begin, Out terms, int /*worker*/) {
-            std::copy_n(&v[begin], terms.size(), terms.begin());
-        });
-        const double mean = total(own) / static_cast<double>(slab_.partition().total);
-        for (double& entry : v) {
-            entry -= mean;
-        }
-    }
-
-    void assemble(Csr& matrix) const {
+    void assemble(Csr& matrix, bool blocks) const {
         matrix = {};  // So that there are never two.
-        matrix = stencil_.assemble();
+        matrix = local_->stencil().assemble(blocks);
         if (slab_.partition().ranks > 1) {
             slab_.keep_own_rows(matrix);
         }
     }
 
-    phisd::formula::FieldSettings settings_;
-    GridFormula value_;
-    GridFormula slope_;
-    GridFormula curvature_;
-    GridFormula initial_;
+    Host host_;
+    FieldSettings settings_;
+    Index width_;
     phisd::field::Slab slab_;
-    phisd::problems::Stencil stencil_;  ///< Of the padded grid.
-    phisd::problems::Strips strips_;    ///< Over the own points.
-    Index offset_;
-    std::vector<double> diagonal_;  ///< The curvature at the point of the products, padded.
+    phisd::problems::Sites sites_;
+    phisd::formula::ConservedMeans means_;
+    std::unique_ptr<LocalEnergy> local_;
+    LocalEnergy::Bands bands_;  ///< At the point of the products.
     std::vector<double> projected_;
     Csr hessian_;
     Csr stiffness_;
@@ -188,5 +174,5 @@ private:
 
 PHISD_EXPORT_PROBLEM(PetscField, .name = "petsc_field",
                      .summary = "The energy of field, with its grid spread over MPI ranks.",
-                     .parameters = field_parameters(),
+                     .parameters = phisd::formula::field_parameters(),
                      .flags = PHISD_PLUGIN_OPEN_PARAMETERS | PHISD_PLUGIN_DISTRIBUTED)

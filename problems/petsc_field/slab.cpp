@@ -9,24 +9,26 @@ namespace phisd::field {
 
 using petsc::check;
 
-Slab::Slab(const plugin::Grid& grid, MPI_Comm processes) : processes_(processes), padded_(grid) {
+Slab::Slab(const plugin::Grid& grid, Index components, MPI_Comm processes)
+    : processes_(processes), padded_(grid) {
     int rank = 0;
     int ranks = 1;
     if (processes != MPI_COMM_SELF) {
         MPI_Comm_rank(processes, &rank);
         MPI_Comm_size(processes, &ranks);
     }
-    const double points = static_cast<double>(grid.points[0]) * grid.points[1] * grid.points[2];
-    problems::affordable(points / ranks);
-    size_ = static_cast<Index>(points);
+    const double unknowns =
+        static_cast<double>(components) * grid.points[0] * grid.points[1] * grid.points[2];
+    problems::affordable(unknowns / ranks);
+    size_ = static_cast<Index>(unknowns);
     partition_ = {.rank = rank, .ranks = ranks, .offset = 0, .total = size_};
     if (ranks > 1) {
-        petsc::narrow(points, "unknowns");
-        distribute(grid);
+        petsc::narrow(unknowns, "unknowns");
+        distribute(grid, components);
     }
 }
 
-void Slab::distribute(const plugin::Grid& grid) {
+void Slab::distribute(const plugin::Grid& grid, Index components) {
     const int last = grid.dimensions - 1;
     if (grid.points[last] < partition_.ranks) {
         throw plugin::BadInput(
@@ -47,7 +49,7 @@ void Slab::distribute(const plugin::Grid& grid) {
     check(DMDASetSizes(array_, grid.points[0], grid.points[1], grid.points[2]));
     check(DMDASetNumProcs(array_, shares[0], shares[1], shares[2]));
     check(DMDASetBoundaryType(array_, boundary[0], boundary[1], boundary[2]));
-    check(DMDASetDof(array_, 1));
+    check(DMDASetDof(array_, static_cast<PetscInt>(components)));
     check(DMDASetStencilType(array_, DMDA_STENCIL_STAR));
     check(DMDASetStencilWidth(array_, 1));
     check(DMSetUp(array_));

@@ -14,14 +14,14 @@ using plugin::Index;
 class Slab {
 public:
     /// A single process has no ghosts, and makes no call to PETSc or MPI.
-    Slab(const plugin::Grid& grid, MPI_Comm processes);
+    Slab(const plugin::Grid& grid, Index components, MPI_Comm processes);
 
     [[nodiscard]] const plugin::Partition& partition() const { return partition_; }
     [[nodiscard]] Index size() const { return size_; }
 
     /// The slab with its ghost layers, as a grid. Its stencil is the whole grid's at own points.
     [[nodiscard]] const plugin::Grid& padded_grid() const { return padded_; }
-    /// The place of the first own point in that grid.
+    /// The place of the first own unknown in that grid.
     [[nodiscard]] Index first() const { return first_; }
 
     /// `own` with the neighbours' layers around it; valid until the next call. Collective.
@@ -33,7 +33,7 @@ public:
     void sum(plugin::Out values) const { petsc::reduce(processes_, values); }
 
 private:
-    void distribute(const plugin::Grid& grid);
+    void distribute(const plugin::Grid& grid, Index components);
 
     MPI_Comm processes_;
     plugin::Partition partition_{.ranks = 1};

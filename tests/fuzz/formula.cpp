@@ -5,6 +5,7 @@
 #include <phisd/formula/tape.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 
 namespace {
@@ -23,11 +24,13 @@ void compare_evaluators(Term term) {
     std::array<const double*, point.size()> columns{};
     std::ranges::transform(point, columns.begin(), [](const double& value) { return &value; });
     Tape tape({&term, 1});
-    const Program program(term);
+    const Program program(std::array{term, term, term.node().is_leaf() ? term : term.b()});
     std::vector<double> workspace(program.workspace());
-    double value = 0;
-    const bool finite = program.run(columns, {&value, 1}, workspace);
-    insist(tape.run(point) == finite && (!finite || tape[0] == value));
+    std::array<double, 3> values{};
+    const bool finite =
+        program.run(columns, std::array{values.data(), &values[1], &values[2]}, 1, workspace);
+    insist(tape.run(point) ? tape[0] == values[0] && tape[0] == values[1] : !finite);
+    insist(finite == std::ranges::all_of(values, [](double v) { return std::isfinite(v); }));
 }
 
 }  // namespace

@@ -9,6 +9,8 @@ namespace {
 
 constexpr int coefficients = 6;
 
+constexpr Index least_vector_stride = 8;
+
 /// Points in one task for the threads.
 constexpr Index transfer_task_points = 1 << 14;
 
@@ -46,17 +48,32 @@ void lagrange_weights(In places, Out weights) {
 /// The point whose value is found at position j, which may lie beyond an end; -1 if it is zero.
 Index point_at(const Grid::Axis& axis, Index j) {
     const Index n = axis.points;
-    if (axis.boundary == Boundary::dirichlet) {
-        return j < n ? j : -1;
+    if (axis.boundary == Boundary::periodic) {
+        return (j % n + n) % n;
     }
-    const Index period = axis.boundary == Boundary::periodic ? n : 2 * n;
-    const Index wrapped = (j % period + period) % period;
-    return wrapped < n ? wrapped : period - 1 - wrapped;
+    while (j < 0 || j >= n) {
+        if ((j < 0 ? axis.boundary : axis.upper()) == Boundary::dirichlet) {
+            return -1;
+        }
+        j = j < 0 ? -1 - j : 2 * n - 1 - j;
+    }
+    return j;
+}
+
+/// The greatest of |a - 2b + c| for entries that are `stride` apart, where b is every `width`-th
+/// from `first` to before `last`. NaN is passed over.
+double bend(In values, Index stride, Index first, Index last, Index width) {
+    double largest = 0;
+    for (Index i = first; i < last; i += width) {
+        largest =
+            std::max(largest, std::abs(values[i - stride] - 2 * values[i] + values[i + stride]));
+    }
+    return largest;
 }
 
 }  // namespace
 
-GridTransfer::Line::Line(const Grid::Axis& old_axis, const Grid::Axis& new_axis)
+GridTransfer::Line::Line(const Grid::Axis& old_axis, const Grid::Axis& new_axis, bool zero_ends)
     : from(old_axis.points), to(new_axis.points) {
     if (from == to) {
         return;
@@ -72,8 +89,13 @@ GridTransfer::Line::Line(const Grid::Axis& old_axis, const Grid::Axis& new_axis)
         const double centre =
             (new_axis.origin - old_axis.origin) / old_axis.spacing + static_cast<double>(i) * ratio;
         Index first = static_cast<Index>(std::floor(centre)) - (width - 1) / 2;
-        if (old_axis.boundary == Boundary::dirichlet) {  // Nothing is known beyond the zeros.
-            first = std::clamp<Index>(first, -1, from + 1 - width);
+        // Nothing is known beyond the zeros at a Dirichlet end, or of other values there.
+        const Index known = zero_ends ? 1 : 0;
+        if (old_axis.upper() == Boundary::dirichlet) {
+            first = std::min(first, from + known - width);
+        }
+        if (old_axis.boundary == Boundary::dirichlet) {
+            first = std::max(first, -known);
         }
         const double reach = 1 + std::max(centre - static_cast<double>(first),
                                           static_cast<double>(first + width - 1) - centre);
@@ -101,10 +123,12 @@ void GridTransfer::Line::apply(ThreadPool& pool, Index stride, In in, Out out) c
             const double* line = &in[row / to * from * stride];
             const Index first = row % to * width;
             double* target = &out[row * stride];
-            if (stride == 1) {
-                *target = std::transform_reduce(
-                    &weights[first], &weights[first] + width, &points[first], 0.0, std::plus(),
-                    [line](double weight, Index point) { return weight * line[point]; });
+            if (stride < least_vector_stride) {
+                for (Index i = 0; i < stride; ++i) {
+                    target[i] = std::transform_reduce(
+                        &weights[first], &weights[first] + width, &points[first], 0.0, std::plus(),
+                        [&](double weight, Index at) { return weight * line[at * stride + i]; });
+                }
                 continue;
             }
             for (Index j = 0; j < width; ++j) {
@@ -121,13 +145,25 @@ void GridTransfer::Line::apply(ThreadPool& pool, Index stride, In in, Out out) c
              &body);
 }
 
-GridTransfer::GridTransfer(const Grid& from, const Grid& to) {
+GridTransfer::GridTransfer(const Grid& from, const Grid& to, Kind kind)
+    : from_(from), to_(to), kind_(kind) {
     for (std::size_t a = 0; a < from.axes.size(); ++a) {
-        lines_.emplace_back(from.axes[a], to.axes[a]);
+        lines_.emplace_back(from.axes[a], to.axes[a],
+                            kind == Kind::direction || !from.has_boundary_data);
     }
 }
 
 void GridTransfer::apply(ThreadPool& pool, In from, Out to) const {
+    if (from_.inside.empty() && to_.inside.empty()) {
+        apply_to_box(pool, from, to);
+        return;
+    }
+    Vector box(to_.points() * to_.components());
+    apply_to_box(pool, kind_ == Kind::state ? from_.fill_box(from) : from_.fill_box(from, 0), box);
+    std::ranges::copy(to_.unknowns_of(std::move(box)), to.begin());
+}
+
+void GridTransfer::apply_to_box(ThreadPool& pool, In from, Out to) const {
     std::vector<Index> order;
     std::vector<Index> shape;
     for (const Line& line : lines_) {
@@ -144,22 +180,29 @@ void GridTransfer::apply(ThreadPool& pool, In from, Out to) const {
     for (const Index a : order) {
         const Line& line = lines_[a];
         Vector next(a == order.back() ? 0 : std::ssize(from) / line.from * line.to);
-        line.apply(pool, std::reduce(shape.begin(), shape.begin() + a, Index{1}, std::multiplies()),
-                   from, a == order.back() ? to : Out(next));
+        line.apply(
+            pool,
+            std::reduce(shape.begin(), shape.begin() + a, from_.components(), std::multiplies()),
+            from, a == order.back() ? to : Out(next));
         shape[a] = line.to;
         from = held = std::move(next);
     }
 }
 
-double roughness(const Grid& grid, In field) {
-    double largest = 0;
-    Index stride = 1;
+Vector roughness(const Grid& grid, In field, Index offset) {
+    const Vector box = grid.inside.empty() ? Vector() : grid.fill_box(field, not_known);
+    field = box.empty() ? field : box;
+    const Index width = grid.components();
+    Vector largest(width);
+    Index stride = width;
     for (const Grid::Axis& axis : grid.axes) {
         const Index span = axis.points * stride;
-        for (Index base = 0; base < std::ssize(field); base += span) {
-            for (Index i = base + stride; i < base + span - stride; ++i) {
-                largest = std::max(largest,
-                                   std::abs(field[i - stride] - 2 * field[i] + field[i + stride]));
+        for (Index base = -(offset % span); base < std::ssize(field); base += span) {
+            const Index first = std::max<Index>(base, 0) + stride;
+            const Index last = std::min(base + span, std::ssize(field)) - stride;
+            for (Index c = 0; c < width; ++c) {
+                double& most = largest[(offset + first + c) % width];
+                most = std::max(most, bend(field, stride, first + c, last, width));
             }
         }
         stride = span;

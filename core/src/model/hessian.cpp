@@ -47,7 +47,8 @@ Hessian::Symmetries Hessian::diagonalize_symmetries() {
 
 void Hessian::apply(ConstBlock v, Block out) {
     if (!full_gradient_.empty()) {
-        scratch_ = Columns(v);
+        scratch_.rows = v.rows;
+        scratch_.values.assign(v.flat().begin(), v.flat().end());
         make_tangent(scratch_.view());
         v = scratch_.view();
     }
@@ -82,7 +83,7 @@ double Hessian::product_error(In v, In image, Out scratch) {
         problem.set_difference_step(step);
         error = std::max(2 * space.distance(image, scratch), noise_in_product(v));
     }
-    return error + curvature_rounding(v, scratch);
+    return error + curvature_error(v, scratch);
 }
 
 double Hessian::noise_in_product(In v) {
@@ -93,14 +94,15 @@ double Hessian::noise_in_product(In v) {
                       : bound * space.max_norm(v) / (problem.difference_step() * problem.length());
 }
 
-/// The constraints' curvature may cancel most of a product, but none of its rounding.
-double Hessian::curvature_rounding(In v, Out scratch) {
+/// The constraints' curvature may cancel most of a product, but none of its error.
+double Hessian::curvature_error(In v, Out scratch) {
     if (full_gradient_.empty()) {
         return 0;
     }
     std::ranges::fill(scratch, 0.0);
     objective.geometry.add_curvature(space, x_, full_gradient_, v, scratch);
-    return product_roundings * epsilon * space.norm(scratch);
+    return product_roundings * epsilon * space.norm(scratch) +
+           objective.geometry.curvature_error(space, x_, full_gradient_, v);
 }
 
 void Hessian::measure(Out probe, Out image, Out scratch) {
@@ -108,8 +110,9 @@ void Hessian::measure(Out probe, Out image, Out scratch) {
     std::transform(probe.begin(), probe.end(), x_.begin(), scratch.begin(), std::multiplies());
     std::ranges::transform(scratch, objective.problem.scales(), scratch.begin(), std::divides());
     apply_projected(scratch, image);
+    const double normal = full_gradient_.empty() ? 0 : space.norm(full_gradient_);
     gradient_floor =
-        epsilon * (space.norm(image) + (full_gradient_.empty() ? 0 : space.norm(full_gradient_)));
+        epsilon * (space.norm(image) + normal) + objective.geometry.projection_error() * normal;
     if (!inexact() || gradient_.empty() || !measure_by_stencil(probe, scratch)) {
         SymmetricOperator::measure(probe, image, scratch);
     }
@@ -137,7 +140,7 @@ bool Hessian::measure_by_stencil(In probe, Out scratch) {
     project_out(space, locked.vectors(), stencil.slope());
     norm = space.norm(stencil.slope()) / length;
     const double error = std::max(2 * space.norm(stencil.slope_change()), noise_in_product(v));
-    noise = rounding() + (error + curvature_rounding(v, scratch)) / length;
+    noise = rounding() + (error + curvature_error(v, scratch)) / length;
     return true;
 }
 

@@ -66,7 +66,7 @@ public:
     bool by_differences = false;
 
 private:
-    double curvature_rounding(In v, Out scratch);
+    double curvature_error(In v, Out scratch);
     [[nodiscard]] double noise_in_product(In v);
     bool measure_by_stencil(In probe, Out scratch);
 

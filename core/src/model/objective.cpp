@@ -78,6 +78,9 @@ In Objective::carried(In from, In to, In v) {
 }
 
 Evaluation Objective::gradient(In x, Out g) {
+    if (!flat() && space.any(!space.all_finite(x))) {
+        return Evaluation::outside_domain;
+    }
     const Evaluation evaluation = problem.gradient(x, g);
     if (evaluation == Evaluation::ok) {
         geometry.solve_mass(g);

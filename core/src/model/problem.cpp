@@ -1,6 +1,5 @@
 #include <phisd/core/problem.hpp>
 
-#include "model/objective.hpp"
 #include "model/stopwatch.hpp"
 
 #include <algorithm>
@@ -151,7 +150,14 @@ void Problem::difference_product(In v, Out out) {
                       ": gradient gave NaN or infinity right beside the current state");
 }
 
-double Problem::distance(In a, In b) { return Objective(*this).space.distance(a, b); }
+Space Problem::space() {
+    const Geometry* geometry = traits_.geometry.get();
+    return geometry != nullptr && geometry->has_mass()
+               ? Space(*this, [geometry](Block vectors) { geometry->apply_mass(vectors); })
+               : Space(*this);
+}
+
+double Problem::distance(In a, In b) { return space().distance(a, b); }
 Index Problem::zero_modes(In /*x*/, Block /*modes*/) { return 0; }
 void Problem::prepare_products(In /*x*/) {}
 
@@ -159,6 +165,9 @@ void Problem::start(std::uint64_t /*seed*/, Out /*x*/) { lacks(traits_, "start")
 SparseView Problem::stiffness(In /*x*/) { lacks(traits_, "stiffness operator"); }
 Atoms Problem::atoms(In /*x*/) { lacks(traits_, "atoms"); }
 StateFile Problem::state_file(In /*x*/) { lacks(traits_, "file format"); }
+void Problem::symbol(Index /*component*/, In /*wave_numbers*/, Out /*values*/) {
+    lacks(traits_, "symbol");
+}
 double Problem::compute_energy(In /*x*/) { lacks(traits_, "energy"); }
 SparseView Problem::compute_sparse_hessian(In /*x*/) { lacks(traits_, "sparse Hessian"); }
 void Problem::compute_products(In /*x*/, ConstBlock /*v*/, Block /*out*/) {

@@ -1,4 +1,6 @@
 // The search loop, for every method. docs/method.md describes it in the same order.
+#include <phisd/core/measures.hpp>
+
 #include "model/call_watch.hpp"
 #include "search/coarse/coarse_start.hpp"
 #include "search/noise_watch.hpp"
@@ -277,6 +279,10 @@ private:
         Result result = iterate_.release(!ending.spectrum);
         result.status = ending.status;
         result.message = std::move(ending.message);
+        if (Ending ignored; !broken && (ending.spectrum || ending.status == Status::unverified)) {
+            survives(ignored,
+                     [&] { result.multipliers = lagrange_multipliers(problem_, result.x); });
+        }
         result.counts = meter_.counts();
         result.check_counts = check_counts_;
         result.seconds = meter_.seconds();
@@ -286,6 +292,8 @@ private:
         result.normal_modes = std::move(vibrations_.modes);
         if (ending.spectrum) {
             report(std::move(*ending.spectrum), result);
+            result.unresolved =
+                !broken && is_unresolved(problem_, result.x, result.residual, result.eigenvalues);
         }
         result.snapshot = std::move(snapshot);
         if (Ending failure;

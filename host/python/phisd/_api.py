@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._geometry import add_geometry
 from ._metrics import make_metric
 from ._problems import Function, callable_problem, real_array
 from ._results import (
@@ -71,7 +72,10 @@ def _prepare(
         raise ValueError("parameters belong to a plugin, and gradient does not name one")
     if not isinstance(start, np.ndarray) or shape is None:
         raise ValueError("a gradient function needs x0, as an array")
-    return (callable_problem(start, shape, gradient, **extras), metric, start), shape
+    constraint, mass = extras.pop("constraint"), extras.pop("mass")
+    problem = callable_problem(start, shape, gradient, **extras)
+    add_geometry(problem, start, shape, constraint, mass)
+    return (problem, metric, start), shape
 
 
 def find_saddle(
@@ -86,6 +90,8 @@ def find_saddle(
     max_iter: int | None = None,
     parameters: Parameters | None = None,
     precond_parameters: Parameters | None = None,
+    constraint: Any = None,
+    mass: Any = None,
     zero_modes: Function | None = None,
     length: float | None = None,
     costly_gradient: bool = False,
@@ -119,6 +125,11 @@ def find_saddle(
         max_iter: The limit on steps. Default: 1,000, or 10,000 for the classic method.
         parameters: Those of the problem plugin.
         precond_parameters: Those of the metric plugin.
+        constraint: "norm" keeps the state's norm at 1, and "unit" that of each vector along the
+            last axis. For c(x) = 0 give c, or (c, jacobian), or SciPy's equality constraints, or a
+            list of these. The gradient and the Hessian stay those of the energy alone.
+        mass: The positive definite matrix B of the inner product, or its diagonal, or a number.
+            Eigenvalues then solve H v = lambda B v, and the residual is the norm of inverse(B) g.
         zero_modes: A function giving the directions at x along which the energy is constant.
         length: A large change in one unknown. Default: measured at `x0`.
         costly_gradient: Spend as few gradient calls as possible, by a secant model of the Hessian.
@@ -145,6 +156,8 @@ def find_saddle(
         precond_parameters,
         energy=energy,
         hessian=hessian,
+        constraint=constraint,
+        mass=mass,
         zero_modes=zero_modes,
         distance=None,
         length=length,
@@ -167,6 +180,7 @@ def find_saddle(
         coarse,
         None if v0 is None else real_array("v0", v0),
         None if hessian0 is None else real_array("hessian0", hessian0),
+        shape=shape or (),
     )
 
     def observe(fields: dict[str, Any]) -> bool:
@@ -192,6 +206,8 @@ def verify(
     tol: float | None = None,
     parameters: Parameters | None = None,
     precond_parameters: Parameters | None = None,
+    constraint: Any = None,
+    mass: Any = None,
     zero_modes: Function | None = None,
     length: float | None = None,
     costly_gradient: bool = False,
@@ -216,12 +232,16 @@ def verify(
         precond_parameters,
         energy=energy,
         hessian=hessian,
+        constraint=constraint,
+        mass=mass,
         zero_modes=zero_modes,
         distance=None,
         length=length,
         costly_gradient=costly_gradient,
     )
-    request = Request(*sources, index, tol, None, seed, threads, max_calls=max_calls)
+    request = Request(
+        *sources, index, tol, None, seed, threads, max_calls=max_calls, shape=shape or ()
+    )
     return saddle_result(_core.verify(request), shape, request.notices)
 
 
@@ -237,6 +257,8 @@ def landscape(
     max_iter: int | None = None,
     parameters: Parameters | None = None,
     precond_parameters: Parameters | None = None,
+    constraint: Any = None,
+    mass: Any = None,
     zero_modes: Function | None = None,
     distance: Callable[[Array, Array], float] | None = None,
     length: float | None = None,
@@ -267,12 +289,14 @@ def landscape(
         precond_parameters,
         energy=energy,
         hessian=hessian,
+        constraint=constraint,
+        mass=mass,
         zero_modes=zero_modes,
         distance=distance,
         length=length,
         costly_gradient=costly_gradient,
     )
-    request = Request(*sources, index, tol, max_iter, seed, threads)
+    request = Request(*sources, index, tol, max_iter, seed, threads, shape=shape or ())
     request.limits["max_points"] = whole("max_points", max_points, 1)
     request.limits["max_searches"] = whole("max_searches", max_searches, 1)
     if max_energy is not None and float(max_energy) < inf:

@@ -9,7 +9,7 @@ from ase.calculators.calculator import CalculationFailed
 from . import _core
 from ._constraints import ORTHOGONAL, CurvedConstraints, LinearConstraints
 from ._journal import Journal
-from ._specs import Array, AtomsSpec, ProblemSpec
+from ._specs import Array, AtomsSpec, EquationsSpec, ProblemSpec
 
 # A cluster that is this far from its images turns freely: in Å, or in bonds if that is less.
 VACUUM, VACUUM_BONDS = 5.0, 4.0
@@ -40,9 +40,9 @@ class CalculatorProblem:
             atoms=self._describe,
             length=self._bond,
             costly_gradient=True,
-            codimension=self._curved.count,
-            normals=self._curved.normals,
-            retract=self._curved.retract,
+            equations=EquationsSpec(self._curved.errors, self.state(), projected=True)
+            if self._curved.count
+            else None,
         )
 
     def positions(self) -> Array:

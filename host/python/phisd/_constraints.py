@@ -112,14 +112,10 @@ class CurvedConstraints:
     def normals(self, x: Array) -> Array:
         return row_basis(self._measure(x)[1])
 
-    def retract(self, x: Array) -> Array:
-        """The nearest state that meets them, by Newton's method. One that does is left as it is."""
+    def errors(self, x: Array) -> tuple[Array, Array]:
+        """How far each sum is from its value, and its slopes."""
         turns = np.array([len(terms[0][1]) == 4 for terms in self._sums])
-        for _ in range(50):
-            values, rows = self._measure(x)
-            errors = values - self._targets
-            errors[turns] = (errors[turns] + np.pi) % (2 * np.pi) - np.pi
-            if np.abs(errors).max() < 1e-12:
-                break
-            x = x - np.linalg.lstsq(rows, errors, ORTHOGONAL)[0]
-        return x
+        values, rows = self._measure(x)
+        errors = values - self._targets
+        errors[turns] = (errors[turns] + np.pi) % (2 * np.pi) - np.pi
+        return errors, np.ascontiguousarray(rows).ravel()

@@ -53,6 +53,14 @@ def symmetric(name: str, matrix: Any) -> Any:
     return (matrix + matrix.T) / 2
 
 
+def compressed_rows(given: Any) -> Csr:
+    from scipy.sparse import csr_array  # Slow to import, and many searches never get here.
+
+    matrix = csr_array(given)
+    matrix.sum_duplicates()
+    return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data
+
+
 class Hessian:
     """Evaluates the user's Hessian once per point."""
 
@@ -79,11 +87,7 @@ class Hessian:
         return real_array("the Hessian's product", rows, block.size)
 
     def rows(self, x: Array) -> Csr:
-        from scipy.sparse import csr_array  # Slow to import, and many searches never get here.
-
-        matrix = csr_array(self.at(x))
-        matrix.sum_duplicates()
-        return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data
+        return compressed_rows(self.at(x))
 
 
 def callable_problem(

@@ -65,7 +65,8 @@ class SaddleResult(_Fields):
     """`success` means that the residual is under `tol` and the index is verified.
 
     `fun`, `nit` and `njev` are SciPy's names for `energy`, `steps` and the gradient count.
-    Only atoms have `frequencies`, and only `SaddleSearch` gives `normal_modes`.
+    Only atoms have `frequencies`, and only `SaddleSearch` gives `normal_modes`. Only a search
+    under constraints has `multipliers`, and only one on a grid `unresolved`.
     """
 
     success: bool
@@ -81,6 +82,8 @@ class SaddleResult(_Fields):
     modes: Array
     frequencies: list[float] | Array | None
     normal_modes: Array | None
+    multipliers: Array | None
+    unresolved: bool
     descent_direction: Array | None
     noise: float | None
     steps: int
@@ -115,8 +118,17 @@ class LandscapeResult(_Fields):
     notices: list[str]
 
 
+def _shape_of(fields: dict[str, Any], start: Shape | None) -> Shape:
+    """The start's, unless the problem lays out components or a domain."""
+    return tuple(fields["shape"]) if start is None or "components" in fields else start
+
+
 def _shaped(fields: dict[str, Any], shape: Shape) -> dict[str, Any]:
     x = fields["x"].reshape(shape) if fields["x"].size else fields["x"]
+    if fields.get("multipliers") is not None:
+        multipliers = np.asarray(fields["multipliers"])
+        each = len(shape) > 1 and multipliers.size * shape[-1] == x.size
+        fields = fields | {"multipliers": multipliers.reshape(shape[:-1] if each else -1)}
     return fields | {"x": x, "modes": fields["modes"].reshape(-1, *shape)}
 
 
@@ -126,6 +138,7 @@ def _with_success(fields: dict[str, Any]) -> dict[str, Any]:
 
 def make_step(fields: dict[str, Any], shape: Shape | None) -> Step:
     own = tuple(fields.pop("shape"))
+    shape = None if fields.pop("own_shape") else shape
     arrays = {
         key: fields[key].reshape(own if shape is None else shape) for key in ("x", "gradient")
     }
@@ -133,7 +146,7 @@ def make_step(fields: dict[str, Any], shape: Shape | None) -> Step:
 
 
 def saddle_result(fields: dict[str, Any], shape: Shape | None, notices: list[str]) -> SaddleResult:
-    shape = tuple(fields["shape"]) if shape is None else shape
+    shape = _shape_of(fields, shape)
     scipy = dict(fun=fields["energy"], nit=fields["steps"], njev=fields["counts"]["gradients"])
     fields = _with_success(_shaped(fields, shape))
     if fields["descent_direction"] is not None:
@@ -144,6 +157,6 @@ def saddle_result(fields: dict[str, Any], shape: Shape | None, notices: list[str
 def landscape_result(
     fields: dict[str, Any], shape: Shape | None, notices: list[str]
 ) -> LandscapeResult:
-    shape = tuple(fields["shape"]) if shape is None else shape
+    shape = _shape_of(fields, shape)
     points = [CriticalPoint(_shaped(point, shape)) for point in fields["points"]]
     return LandscapeResult(_with_success(fields), points=points, shape=shape, notices=notices)

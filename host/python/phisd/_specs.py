@@ -43,6 +43,14 @@ class AtomsSpec:
 
 
 @dataclass
+class EquationsSpec:
+    at: Callable[[Array], tuple[Array, Array]]  # The values, and the Jacobian's rows.
+    start: Array
+    projected: bool = False  # The gradient is tangent at any state.
+    jacobian_error: float = 0.0
+
+
+@dataclass
 class ProblemSpec:
     size: int
     gradient: Callable[[Array], Array]
@@ -57,10 +65,9 @@ class ProblemSpec:
     atoms: Callable[[Array], AtomsSpec] | None = None
     length: float = 0.0
     costly_gradient: bool = False
-    # Curved constraints: their number, orthonormal normals, and the way back onto them.
-    codimension: int = 0
-    normals: Callable[[Array], Array] | None = None
-    retract: Callable[[Array], Array] | None = None
+    mass: Csr | None = None
+    sphere: int | None = None  # Each run of this many unknowns has the norm 1.
+    equations: EquationsSpec | None = None
 
 
 @dataclass
@@ -70,9 +77,9 @@ class MetricSpec:
     size: int | None = None
     shape: Shape = ()
 
-    def bind(self, shape: Sequence[int]) -> None:
-        """Learns the shape of the problem's state."""
-        self.shape = self.shape or tuple(shape)
+    def bind(self, shape: Sequence[int], own_shape: bool) -> None:
+        """Learns the shape of the problem's state, which with `own_shape` overrules the start's."""
+        self.shape = tuple(shape) if own_shape or not self.shape else self.shape
         if self.size not in (None, prod(shape)):
             raise ValueError(f"precond has {self.size} rows, but there are {prod(shape)} unknowns")
 
@@ -110,6 +117,7 @@ class Request:
     masses: Array | None = None
     max_stride: float | None = None
     residual: Callable[[Array], float] | None = None
+    shape: Shape = ()  # Of x0.
     limits: dict[str, float] = field(default_factory=dict)
     bundled: str = str(PLUGINS)
     notices: list[str] = field(default_factory=list)

@@ -4,6 +4,7 @@
 #include "bridge.hpp"
 
 #include <phisd/atomistic/symmetry.hpp>
+#include <phisd/core/constraints.hpp>
 #include <phisd/core/metric.hpp>
 #include <phisd/core/problem.hpp>
 
@@ -24,44 +25,44 @@ inline Atoms to_atoms(nb::handle record) {
             field<std::array<bool, 3>>(record, "periodic")};
 }
 
-/// Curved constraints. The problem's gradient is projected at any state, so that its differences
-/// hold their curvature.
-class CallableGeometry : public Geometry {
-public:
-    /// Needs the GIL.
-    CallableGeometry(nb::handle spec, Bridge& bridge)
-        : spec_(spec), bridge_(bridge), codimension_(field<Index>(spec, "codimension")) {}
+/// A SciPy matrix in compressed rows, as a tuple of its three arrays.
+struct OwnedMatrix {
+    OwnedMatrix() = default;
+    explicit OwnedMatrix(nb::handle arrays)
+        : row_start(to_vector<Index>(arrays[0])),
+          column(to_vector<Index>(arrays[1])),
+          value(to_vector(arrays[2])) {}
 
-    [[nodiscard]] Index codimension() const override { return codimension_; }
+    [[nodiscard]] SparseView view() const { return {row_start, column, value}; }
 
-    void move(Space& space, In x, double t, In v, Out out) const override {
-        space.add(1, x, t, v, out);
-        bridge_.call([&] { copy_to(call_python(spec_.attr("retract"), to_array(out)), out); });
-    }
-
-    void project(Space& space, In x, Block vectors) const override {
-        if (!std::ranges::equal(x, point_)) {
-            bridge_.call(
-                [&] { normals_ = to_vector(call_python(spec_.attr("normals"), to_array(x))); });
-            point_.assign(x.begin(), x.end());
-        }
-        for (std::size_t first = 0; first < normals_.size(); first += x.size()) {
-            const In normal = In(normals_).subspan(first, x.size());
-            for (Index j = 0; j < vectors.cols; ++j) {
-                const Out v = vectors.col(j);
-                space.add(1, v, -space.dot(normal, v), normal, v);
-            }
-        }
-    }
-
-private:
-    nb::handle spec_;
-    Bridge& bridge_;
-    Index codimension_;
-    // Each problem has a geometry of its own, so no other thread sees these.
-    mutable Vector point_;
-    mutable Vector normals_;
+    std::vector<Index> row_start;
+    std::vector<Index> column;
+    Vector value;
 };
+
+/// Needs the GIL.
+inline std::shared_ptr<const Geometry> geometry_of(nb::handle spec, Bridge& bridge) {
+    const Mass mass =
+        has(spec, "mass") ? make_mass(OwnedMatrix(spec.attr("mass")).view()) : nullptr;
+    if (has(spec, "sphere")) {
+        return make_spheres(field<Index>(spec, "size"), field<Index>(spec, "sphere"), 1, mass);
+    }
+    if (!has(spec, "equations")) {
+        return make_weighted_space(mass);
+    }
+    const auto at = [spec, &bridge](In x) {
+        Equations::Linearization found;
+        bridge.call([&] {
+            const nb::object both = call_python(spec.attr("equations").attr("at"), to_array(x));
+            found = {to_vector(both[0]), to_vector(both[1])};
+        });
+        return found;
+    };
+    const nb::object equations = spec.attr("equations");
+    return make_level_set({at, field<double>(spec, "length"), field<bool>(equations, "projected"),
+                           field<double>(equations, "jacobian_error")},
+                          to_vector(equations.attr("start")), mass);
+}
 
 class CallableProblem : public Problem {
 public:
@@ -107,12 +108,9 @@ protected:
 
     SparseView compute_sparse_hessian(In x) override {
         bridge_.call([&] {
-            const nb::object matrix = call_python(spec_.attr("sparse_hessian"), to_array(x));
-            row_start_ = to_vector<Index>(matrix[0]);
-            column_ = to_vector<Index>(matrix[1]);
-            value_ = to_vector(matrix[2]);
+            hessian_ = OwnedMatrix(call_python(spec_.attr("sparse_hessian"), to_array(x)));
         });
-        return {row_start_, column_, value_};
+        return hessian_.view();
     }
 
 private:
@@ -129,9 +127,7 @@ private:
                 .has_atoms = has(spec, "atoms"),
                 .most_zero_modes = field<Index>(spec, "most_zero_modes"),
                 .constraints = field<Index>(spec, "constraints"),
-                .geometry = field<Index>(spec, "codimension") > 0
-                                ? std::make_shared<CallableGeometry>(spec, bridge)
-                                : nullptr};
+                .geometry = geometry_of(spec, bridge)};
     }
 
     template <class... States>
@@ -144,9 +140,7 @@ private:
 
     nb::handle spec_;
     Bridge& bridge_;
-    std::vector<Index> row_start_;
-    std::vector<Index> column_;
-    Vector value_;
+    OwnedMatrix hessian_;
 };
 
 /// A metric that does not depend on the state.

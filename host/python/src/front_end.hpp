@@ -5,7 +5,7 @@
 #include "results.hpp"
 
 #include "app/run.hpp"
-#include "app/start.hpp"
+#include "app/states.hpp"
 
 namespace phisd::python {
 
@@ -40,8 +40,13 @@ public:
         }
         bridge_.call([&] {
             nb::dict step = to_dict(progress.record);
-            step["x"] = to_array(progress.x);
-            step["gradient"] = to_array(progress.gradient);
+            Vector x(progress.x.begin(), progress.x.end());
+            Vector gradient(progress.gradient.begin(), progress.gradient.end());
+            host::fill_box(traits, x);
+            host::fill_box_with_zeros(traits, gradient);
+            step["x"] = to_array(x);
+            step["gradient"] = to_array(gradient);
+            step["own_shape"] = traits.grid && !traits.grid->is_plain();
             step["shape"] = host::state_shape(traits);
             stopped_ = !nb::cast<bool>(call_python(nb::borrow(observer_), step));
         });
@@ -75,23 +80,27 @@ private:
             request.make_metric = [this](Problem& problem) {
                 std::unique_ptr<Metric> made;
                 bridge_.call([&] {
-                    call_python(metric_.attr("bind"), host::state_shape(problem.traits()));
+                    const Traits& traits = problem.traits();
+                    call_python(metric_.attr("bind"),
+                                host::has_domain(traits) ? host::Shape{traits.size}
+                                                         : host::state_shape(traits),
+                                traits.grid && !traits.grid->is_plain());
                     made = std::make_unique<CallableMetric>(metric_, bridge_);
                 });
                 return made;
             };
         }
         if (has(spec_, "x0") && !request.arguments.has("x0")) {
-            request.start = to_vector(spec_.attr("x0"));
+            request.start = {field<host::Shape>(spec_, "shape"), to_vector(spec_.attr("x0"))};
         }
         const auto array = [&](const char* name) {
             return has(spec_, name) ? to_vector(spec_.attr(name)) : Vector();
         };
         request.adjust = [v0 = array("v0"), hessian0 = array("hessian0"), masses = array("masses"),
                           max_stride = field<std::optional<double>>(spec_, "max_stride")](
-                             SearchOptions& options, Index size) {
-            options.v0 = as_vectors("v0", v0, size);
-            options.hessian0 = as_vectors("hessian0", hessian0, size);
+                             SearchOptions& options, const Traits& traits) {
+            options.v0 = as_vectors("v0", host::drop_outside(traits, {{}, v0}), traits.size);
+            options.hessian0 = as_vectors("hessian0", hessian0, traits.size);
             options.masses = masses;
             options.max_stride = max_stride;
         };

@@ -62,6 +62,9 @@ inline nb::object to_object(const host::SearchOutcome& outcome) {
     fields["eigenvalue_errors"] = to_array(outcome.result.eigenvalue_errors);
     const Vector& descent = outcome.result.descent_direction;
     fields["descent_direction"] = descent.empty() ? nb::none() : to_array(descent);
+    if (!outcome.result.multipliers.empty()) {
+        fields["multipliers"] = to_array(outcome.result.multipliers);
+    }
     if (!outcome.result.squared_frequencies.empty()) {
         fields["normal_modes"] = to_array(outcome.result.normal_modes.values);
     }

@@ -12,8 +12,9 @@ function sharedRange(own, all) {
   return share > 1e-4 && share < 0.1 ? own : all;
 }
 
-function curveView({ kind, axis }, pictures) {
+function curveView({ kind, axis, name }, pictures) {
   const isField = kind === "curve";
+  const label = name || (isField ? "u" : "value");
   /** Up to this many values are told apart by a mark each. */
   const mostMarks = isField ? 24 : 100;
   const at = (i) => axis.origin + i * axis.spacing;
@@ -34,12 +35,12 @@ function curveView({ kind, axis }, pictures) {
     return [svg("path", { class: "line", d: polyline(plot, line) }), ...dots];
   }
 
-  function draw(vector, title, label, range, size) {
+  function draw(vector, title, quantity, range, size) {
     const stems = !isField && axis.points <= mostMarks;
     const plot = makePlot({
       title, size,
       x: linearAxis(axis.name, [at(-0.5), at(axis.points - 0.5)], isField ? 0 : 1),
-      y: linearAxis(label, widened(stems ? rangeOf([0, ...range]) : range, 0.06)),
+      y: linearAxis(quantity, widened(stems ? rangeOf([0, ...range]) : range, 0.06)),
     });
     plot.area.append(...marks(plot, vector));
     return plot.root;
@@ -48,11 +49,11 @@ function curveView({ kind, axis }, pictures) {
   return ({ state, modes }) => {
     const own = limits(state);
     return {
-      state: figure(draw(state, "The state", isField ? "u" : "value", sharedRange(own, all), LARGE),
+      state: figure(draw(state, "The state", label, sharedRange(own, all), LARGE),
         `${plural(axis.points, isField ? "point" : "unknown")}, with values from ` +
         `${format(own[0], 4)} to ${format(own[1], 4)}.`,
         state.upper && " The band holds every value."),
-      modes: modes.map((mode, j) => draw(mode, `Unstable mode ${j + 1}`, "amplitude",
+      modes: modes.map((mode, j) => draw(mode, `Unstable mode ${j + 1}`, name || "amplitude",
         rangeOf([0, ...limits(mode)]), modeSize(modes))),
     };
   };

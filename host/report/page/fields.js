@@ -30,14 +30,14 @@ function heatMap({ title, across, up, size, scale, valueAt, withBar = true }) {
   return plot.root;
 }
 
-function stateScale({ low, high }, pictures) {
+function stateScale({ low, high }, pictures, name = "u") {
   const all = rangeOf(pictures.flatMap(({ state }) => [state.low, state.high]));
-  return { ...linearAxis("u", widened(sharedRange([low, high], all))), colours: stateColours };
+  return { ...linearAxis(name, widened(sharedRange([low, high], all))), colours: stateColours };
 }
 
-function modeScale({ low, high }) {
+function modeScale({ low, high }, name = "amplitude") {
   const most = Math.max(-low, high);
-  return { ...linearAxis("amplitude", widened([-most, most])), colours: modeColours };
+  return { ...linearAxis(name, widened([-most, most])), colours: modeColours };
 }
 
 function fieldCaption(axes, { low, high }) {
@@ -47,7 +47,7 @@ function fieldCaption(axes, { low, high }) {
     (coarse ? ` Drawn as ${sizes("samples")} blocks, each by its most extreme value.` : "");
 }
 
-function mapView({ axes }, pictures) {
+function mapView({ axes, name }, pictures) {
   const [across, up] = axes;
   function draw(vector, title, scale, size) {
     const values = unpack(vector);
@@ -55,17 +55,18 @@ function mapView({ axes }, pictures) {
     return heatMap({ title, across, up, size, scale, valueAt });
   }
   return ({ state, modes }) => ({
-    state: figure(draw(state, "The state", stateScale(state, pictures), LARGE),
+    state: figure(draw(state, "The state", stateScale(state, pictures, name), LARGE),
       fieldCaption(axes, state)),
     modes: modes.map((mode, j) =>
-      draw(mode, `Unstable mode ${j + 1}`, modeScale(mode), modeSize(modes))),
+      draw(mode, `Unstable mode ${j + 1}`, modeScale(mode, name), modeSize(modes))),
   });
 }
 
 /** The place, along each axis, of the value farthest from the mean: a nucleus, if there is one. */
 function peakOf(values, axes, strides) {
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-  const offsets = values.map((value) => Math.abs(value - mean));
+  const known = values.filter(Number.isFinite);
+  const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
+  const offsets = values.map((value) => Math.abs(value - mean) || 0);
   const most = rangeOf(offsets)[1];
   // Of equal peaks, as on a plateau, the one nearest to their centre.
   const peaks = Array.from(offsets.keys()).filter((i) => offsets[i] === most).map(
@@ -76,7 +77,7 @@ function peakOf(values, axes, strides) {
     peaks[0] || [0, 0, 0]);
 }
 
-function slicesView({ axes }, pictures) {
+function slicesView({ axes, name }, pictures) {
   const strides = [1, axes[0].samples, axes[0].samples * axes[1].samples];
   const coordinate = ({ points, samples, origin, spacing }, i) =>
     origin + ((i + 0.5) * points / samples - 0.5) * spacing;
@@ -109,8 +110,8 @@ function slicesView({ axes }, pictures) {
   }
 
   return ({ state, modes }) => ({
-    state: figure(draw(state, "The state", stateScale(state, pictures)),
+    state: figure(draw(state, "The state", stateScale(state, pictures, name)),
       fieldCaption(axes, state), " The slices start at the value farthest from the mean."),
-    modes: modes.map((mode, j) => draw(mode, `Unstable mode ${j + 1}`, modeScale(mode))),
+    modes: modes.map((mode, j) => draw(mode, `Unstable mode ${j + 1}`, modeScale(mode, name))),
   });
 }

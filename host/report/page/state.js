@@ -6,6 +6,7 @@
 /** A view makes a function from a picture to its `state` and `modes`, if those stand apart. */
 function chooseView(report, select) {
   const { view, pictures } = report;
+  if (view.components) return componentsView(report, select);
   switch (view.kind) {
   case "plane":
   case "profile":
@@ -24,6 +25,24 @@ function chooseView(report, select) {
   }
 }
 
+/** A field's components side by side. Each point has a picture for each of them, in turn. */
+function componentsView({ view, pictures }, select) {
+  const names = view.components;
+  const views = names.map((name, c) => {
+    const own = pictures.filter((_, i) => i % names.length === c);
+    const draw = chooseView({ view: { ...view, components: null, name }, pictures: own }, select);
+    return (id) => draw(own[id], id);
+  });
+  const together = (drawings) => html("div", { class: "field-components" }, drawings);
+  return (_, id) => {
+    const parts = views.map((draw) => draw(id));
+    return {
+      state: together(parts.map((part) => part.state)),
+      modes: parts[0].modes.map((_mode, j) => together(parts.map((part) => part.modes[j]))),
+    };
+  };
+}
+
 function modesCard({ index, eigenvalues }, drawings) {
   const figures = drawings.map((drawing, j) =>
     figure(drawing, `Mode ${j + 1}: λ = ${format(eigenvalues[j], 5)}`));
@@ -40,8 +59,10 @@ function stateDrawer(report, select = () => {}) {
     const { state, modes } = draw(report.pictures[id], id);
     const printed = point.x && point.x.length > 0 &&
       html("p", { class: "coordinates" }, `(${point.x.map((value) => format(value)).join(", ")})`);
+    const warning = report.unresolved[id] && note("The grid does not resolve this state.");
     return {
-      state: html("div", { class: "state", "data-view": report.view.kind }, state, printed),
+      state: html("div", { class: "state", "data-view": report.view.kind },
+        state, printed, warning),
       modes: modes && point.index > 0 && modesCard(point, modes),
     };
   };

@@ -240,7 +240,38 @@ typedef struct phisd_grid {
     phisd_status (*grid)(void* self, phisd_grid_info* info);
 } phisd_grid;
 
-/* For a problem with PHISD_GRID, so that a search can begin on a coarser grid. */
+#define PHISD_FIELD_BOUNDARY_DATA 1U /* The values beyond Dirichlet ends need not be 0. */
+#define PHISD_FIELD_SYMBOL 2U        /* `symbol` below gives a further operator. */
+#define PHISD_FIELD_LATTICE 4U       /* The points are sites, and stand for no continuum. */
+
+/* What a state on a box has beyond one value at every point. The components of a point lie
+ * together, so the whole box is a C-order array of shape (nz, ny, nx, components). The state is
+ * that without the points that are not inside. The caller sets `size`, and zeros in the rest. */
+typedef struct phisd_field_info {
+    uint32_t size;
+    uint32_t flags;
+    int64_t components;       /* 0 means 1. */
+    const char* const* names; /* One per component, or null. */
+    const double* diffusion;  /* One per component; null if the grid's serves all. */
+    /* The kind of each axis's upper end, if it differs from the lower and neither is periodic. */
+    int64_t upper_boundary[3];
+    const uint8_t* inside; /* One per point, not 0 for an unknown; null if all are. */
+    const double* outside; /* The whole box, for the values that the others hold; null if 0. */
+} phisd_field_info;
+
+/* In place of PHISD_GRID, for a state that it cannot describe. */
+#define PHISD_FIELD "phisd.field"
+typedef struct phisd_field {
+    uint32_t size;
+    phisd_status (*grid)(void* self, phisd_grid_info* info);
+    phisd_status (*field)(void* self, phisd_field_info* info);
+    /* May be null without PHISD_FIELD_SYMBOL. The Hessian multiplies a wave in that component by a
+     * further function of its wave number. This writes it, finite, for `count` wave numbers. */
+    phisd_status (*symbol)(void* self, int64_t component, int64_t count, const double* k,
+                           double* values);
+} phisd_field;
+
+/* For a problem with PHISD_GRID or PHISD_FIELD, so that a search can begin on a coarser grid. */
 #define PHISD_COARSE_GRID "phisd.coarse_grid"
 typedef struct phisd_coarse_grid {
     uint32_t size;
@@ -262,6 +293,22 @@ typedef struct phisd_zero_modes {
     /* Writes `*count` vectors into room for `most`. They need not be orthogonal or independent. */
     phisd_status (*modes)(void* self, const double* x, int64_t* count, double* modes);
 } phisd_zero_modes;
+
+/* The host keeps each run of `length` unknowns at the norm `radius`. The problem gives its plain
+ * derivatives, which may be asked for beside the spheres. */
+#define PHISD_SPHERES "phisd.spheres"
+typedef struct phisd_spheres {
+    uint32_t size;
+    phisd_status (*spheres)(void* self, int64_t* length, double* radius);
+} phisd_spheres;
+
+/* The positive definite matrix B of the inner product, such as a finite-element mass matrix.
+ * Eigenvalues then solve H v = lambda B v, and the gradient's norm is that of inverse(B). */
+#define PHISD_MASS "phisd.mass"
+typedef struct phisd_mass {
+    uint32_t size;
+    phisd_status (*mass)(void* self, phisd_csr* out);
+} phisd_mass;
 
 #define PHISD_DISTANCE "phisd.distance"
 typedef struct phisd_distance {
@@ -371,7 +418,8 @@ typedef struct phisd_analysis {
     phisd_status (*eigenpairs)(void* self, const double* x, int64_t count, double tolerance,
                                double* values, double* vectors);
     /* Only if `size` reaches past it. PHISD_UNAVAILABLE unless the search has found the unknowns
-     * to be in unlike units. Then it writes a scale d for each, and `estimates` are of D H D. */
+     * to be in unlike units, or their masses are. Then it writes a scale d for each, and
+     * `estimates` are of D H D. */
     phisd_status (*scales)(void* self, double* scales);
 } phisd_analysis;
 

@@ -15,6 +15,10 @@
 //     const Csr& sparse_hessian(In x);
 //     const Csr& stiffness();
 //     Grid grid();
+//     FieldInfo field_info();                         with grid(), and perhaps the next
+//     void field_symbol(Index component, In k, Out values);
+//     SphereConstraint sphere_constraint();
+//     const Csr& inner_product_matrix();              the mass matrix
 //     GridSetting coarse_grid_setting(std::span<const Index> points);
 //     Index zero_modes(In x, Out modes);              with ZeroModeLimits zero_mode_limits();
 //     double distance(In a, In b);

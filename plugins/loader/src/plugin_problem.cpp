@@ -21,10 +21,11 @@ bool is_coarser(const std::optional<Grid>& grid, const Grid& fine) {
         const auto end = [](const Grid::Axis& axis) {
             return axis.origin + axis.spacing * static_cast<double>(axis.points - 1);
         };
-        return a.boundary == b.boundary && a.points <= b.points &&
+        return a.boundary == b.boundary && a.upper() == b.upper() && a.points <= b.points &&
                std::max(std::abs(a.origin - b.origin), std::abs(end(a) - end(b))) <= a.spacing;
     };
-    return grid && std::ranges::equal(grid->axes, fine.axes, fits) &&
+    return grid && grid->components() == fine.components() &&
+           std::ranges::equal(grid->axes, fine.axes, fits) &&
            !std::ranges::equal(grid->axes, fine.axes, {}, &Grid::Axis::points, &Grid::Axis::points);
 }
 
@@ -79,6 +80,17 @@ public:
                                                ", which is not letters and digits");
         }
         return {suffix, {bytes, bytes + length}};
+    }
+
+    void symbol(Index component, In wave_numbers, Out values) override {
+        const std::optional<Grid>& grid = traits().grid;
+        if (!grid || !grid->has_symbol) {
+            return Problem::symbol(component, wave_numbers, values);
+        }
+        std::ranges::fill(values, not_a_number);
+        instance_->call("symbol", tables_.field->symbol, component, std::ssize(values),
+                        wave_numbers.data(), values.data());
+        require_finite("symbol", values);
     }
 
     Index zero_modes(In x, Block modes) override {

@@ -1,14 +1,15 @@
 #include "problem_tables.hpp"
 
-#include <fmt/format.h>
+#include <phisd/core/constraints.hpp>
 
-#include <cmath>
+#include "csr.hpp"
+#include "grid_tables.hpp"
+
+#include <fmt/format.h>
 
 namespace phisd::loader {
 
 namespace {
-
-bool is_positive(double number) { return number > 0 && std::isfinite(number); }
 
 Partition read_partition(Instance& instance, const phisd_partition& table, Index n) {
     auto info = sized<phisd_partition_info>();
@@ -39,36 +40,6 @@ void read_preferences(Instance& instance, const phisd_traits& table, Traits& tra
     traits.costly_gradient = (info.flags & PHISD_TRAIT_COSTLY_GRADIENT) != 0;
 }
 
-Grid read_grid(Instance& instance, const phisd_grid& table, Index unknowns) {
-    auto info = sized<phisd_grid_info>();
-    instance.call("grid", table.grid, &info);
-    if (info.dimensions < 1 || info.dimensions > 3) {
-        instance.fault("grid", fmt::format("{} dimensions, not 1 to 3", info.dimensions));
-    }
-    if (info.diffusion != 0 && !is_positive(info.diffusion)) {
-        instance.fault("grid", fmt::format("a diffusion of {}", info.diffusion));
-    }
-    Grid grid{.diffusion = info.diffusion};
-    double points = 1;  // A double cannot overflow here.
-    for (int a = 0; a < info.dimensions; ++a) {
-        if (info.points[a] < 1 || !is_positive(info.spacing[a]) || !std::isfinite(info.origin[a]) ||
-            info.boundary[a] < PHISD_BOUNDARY_DIRICHLET ||
-            info.boundary[a] > PHISD_BOUNDARY_PERIODIC) {
-            instance.fault(
-                "grid",
-                fmt::format("axis {} {} points, spacing {}, origin {} and boundary {}", a,
-                            info.points[a], info.spacing[a], info.origin[a], info.boundary[a]));
-        }
-        grid.axes.push_back({info.points[a], info.spacing[a], info.origin[a],
-                             static_cast<Boundary>(info.boundary[a] - PHISD_BOUNDARY_DIRICHLET)});
-        points *= static_cast<double>(info.points[a]);
-    }
-    if (points != static_cast<double>(unknowns)) {
-        instance.fault("grid", fmt::format("{} points for {} unknowns", points, unknowns));
-    }
-    return grid;
-}
-
 void read_zero_mode_limits(Instance& instance, const phisd_zero_modes& table, Traits& traits) {
     /// The modes need not be independent, so there may be more than unknowns: six for one atom.
     constexpr Index most_dependent_modes = 64;
@@ -80,6 +51,33 @@ void read_zero_mode_limits(Instance& instance, const phisd_zero_modes& table, Tr
             fmt::format("{} constraints among at most {} modes, for {} unknowns",
                         traits.constraints, traits.most_zero_modes, traits.partition.total));
     }
+}
+
+std::shared_ptr<const Geometry> read_geometry(Instance& instance, const ProblemTables& tables,
+                                              const Traits& traits) {
+    if (traits.partition.ranks > 1 || traits.constraints > 0) {
+        instance.fault("extension",
+                       fmt::format("{}, which goes neither with constraints among "
+                                   "the zero modes nor with several processes",
+                                   tables.mass != nullptr ? PHISD_MASS : PHISD_SPHERES));
+    }
+    Mass mass;
+    if (tables.mass != nullptr) {
+        auto matrix = sized<phisd_csr>();
+        instance.call("mass", tables.mass->mass, &matrix);
+        mass = make_mass(checked_matrix(instance, "mass", matrix, traits));
+    }
+    if (tables.spheres == nullptr) {
+        return make_weighted_space(mass);
+    }
+    Index length = 0;
+    double radius = 0;
+    instance.call("spheres", tables.spheres->spheres, &length, &radius);
+    if (length < 2 || traits.size % length != 0 || !is_positive(radius)) {
+        instance.fault("spheres", fmt::format("a length of {} and a radius of {} for {} unknowns",
+                                              length, radius, traits.size));
+    }
+    return make_spheres(traits.size, length, radius, mass);
 }
 
 }  // namespace
@@ -94,7 +92,10 @@ ProblemTables::ProblemTables(Instance& instance)
       sparse_hessian(instance.table<phisd_matrix>(PHISD_SPARSE_HESSIAN, {"matrix"})),
       stiffness(instance.table<phisd_matrix>(PHISD_STIFFNESS, {"matrix"})),
       grid(instance.table<phisd_grid>(PHISD_GRID, {"grid"})),
+      field(instance.table<phisd_field>(PHISD_FIELD, {"grid", "field", nullptr})),
       coarse_grid(instance.table<phisd_coarse_grid>(PHISD_COARSE_GRID, {"setting"})),
+      spheres(instance.table<phisd_spheres>(PHISD_SPHERES, {"spheres"})),
+      mass(instance.table<phisd_mass>(PHISD_MASS, {"mass"})),
       zero_modes(instance.table<phisd_zero_modes>(PHISD_ZERO_MODES, {"limits", "modes"})),
       distance(instance.table<phisd_distance>(PHISD_DISTANCE, {"distance"})),
       atoms(instance.table<phisd_atoms>(PHISD_ATOMS, {"atoms"})),
@@ -122,11 +123,15 @@ Traits read_traits(Instance& instance, const ProblemTables& tables) {
     if (tables.traits != nullptr) {
         read_preferences(instance, *tables.traits, traits);
     }
-    if (tables.grid != nullptr) {
-        traits.grid = read_grid(instance, *tables.grid, traits.partition.total);
+    traits.grid = read_grid(instance, tables, traits.partition.total);
+    if (traits.grid && !traits.grid->inside.empty() && traits.partition.ranks > 1) {
+        instance.fault("field", "a domain within the box, which takes one process");
     }
     if (tables.zero_modes != nullptr) {
         read_zero_mode_limits(instance, *tables.zero_modes, traits);
+    }
+    if (tables.mass != nullptr || tables.spheres != nullptr) {
+        traits.geometry = read_geometry(instance, tables, traits);
     }
     return traits;
 }

@@ -3,6 +3,8 @@
 
 #include "instance.hpp"
 
+#include <cmath>
+
 namespace phisd::loader {
 
 /// Each but the first may be null.
@@ -17,7 +19,10 @@ struct ProblemTables {
     const phisd_matrix* sparse_hessian;
     const phisd_matrix* stiffness;
     const phisd_grid* grid;
+    const phisd_field* field;
     const phisd_coarse_grid* coarse_grid;
+    const phisd_spheres* spheres;
+    const phisd_mass* mass;
     const phisd_zero_modes* zero_modes;
     const phisd_distance* distance;
     const phisd_atoms* atoms;
@@ -28,7 +33,6 @@ struct ProblemTables {
 /// Asks, and throws PluginError for an answer that cannot be right.
 Traits read_traits(Instance& instance, const ProblemTables& tables);
 
-static_assert(static_cast<int>(Boundary::periodic) ==
-              PHISD_BOUNDARY_PERIODIC - PHISD_BOUNDARY_DIRICHLET);
+inline bool is_positive(double number) { return number > 0 && std::isfinite(number); }
 
 }  // namespace phisd::loader

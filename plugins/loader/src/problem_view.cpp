@@ -1,13 +1,16 @@
 // A metric's questions that go straight to the problem or the driver.
 #include "problem_view.hpp"
 
+#include "grid_tables.hpp"
+
 namespace phisd::loader {
 
 ProblemView::ProblemView(const Descriptor& descriptor, const Settings& given,
                          Environment environment, Problem& problem)
     : Host(descriptor, given, std::move(environment)),
       problem_(problem),
-      context_{.index = problem.traits().index} {}
+      context_{.index = problem.traits().index},
+      geometry_(problem) {}
 
 phisd_status ProblemView::unknowns(Index* n) {
     *n = problem_.size();
@@ -43,17 +46,25 @@ phisd_status ProblemView::traits(phisd_traits_info* info) {
 }
 
 phisd_status ProblemView::grid(phisd_grid_info* info) {
-    const Grid own = problem_.traits().grid.value_or(Grid{});
-    phisd_grid_info found{.dimensions = static_cast<std::int32_t>(own.axes.size()),
-                          .diffusion = own.diffusion};
-    for (std::size_t a = 0; a < std::size(found.points); ++a) {
-        const Grid::Axis axis = a < own.axes.size() ? own.axes[a] : Grid::Axis{};
-        found.points[a] = axis.points;
-        found.spacing[a] = axis.spacing;
-        found.origin[a] = axis.origin;
-        found.boundary[a] = PHISD_BOUNDARY_DIRICHLET + static_cast<int>(axis.boundary);
+    return hand_back(grid_info(own_grid()), info);
+}
+
+phisd_status ProblemView::field(phisd_field_info* info) {
+    return hand_back(field_info(own_grid(), names_), info);
+}
+
+phisd_status ProblemView::symbol(Index component, Index count, const double* k, double* values) {
+    if (!own_grid().has_symbol || component < 0 || component >= own_grid().components()) {
+        return PHISD_UNAVAILABLE;
     }
-    return hand_back(found, info);
+    problem_.symbol(component, {k, k + count}, {values, values + count});
+    return PHISD_OK;
+}
+
+const Grid& ProblemView::own_grid() const {
+    static const Grid none;
+    const std::optional<Grid>& grid = problem_.traits().grid;
+    return grid ? *grid : none;
 }
 
 phisd_status ProblemView::zero_mode_limits(Index* most, Index* constraints) {
@@ -116,14 +127,15 @@ phisd_status ProblemView::estimates(double* lowest, double* guard) {
     if (!context_.estimates) {
         return PHISD_UNAVAILABLE;
     }
-    *lowest = context_.estimates->lowest;
-    *guard = context_.estimates->guard;
+    *lowest = geometry_.typical_mass() * context_.estimates->lowest;
+    *guard = geometry_.typical_mass() * context_.estimates->guard;
     return PHISD_OK;
 }
 
 phisd_status ProblemView::scales(double* scales) {
-    std::ranges::copy(problem_.scales(), scales);
-    return problem_.scales().empty() ? PHISD_UNAVAILABLE : PHISD_OK;
+    const Vector& known = problem_.scales().empty() ? geometry_.scales() : problem_.scales();
+    std::ranges::copy(known, scales);
+    return known.empty() ? PHISD_UNAVAILABLE : PHISD_OK;
 }
 
 }  // namespace phisd::loader

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host.hpp"
-#include "stand_ins.hpp"
+#include "view_geometry.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -28,6 +28,7 @@ private:
     [[nodiscard]] In state(const double* x) const {
         return ConstBlock(x, problem_.size(), 1).flat();
     }
+    [[nodiscard]] const Grid& own_grid() const;
     void require_open(const char* question) const;
 
     phisd_status linearize(const double* x);
@@ -46,6 +47,8 @@ private:
     phisd_status start(std::uint64_t seed, double* x);
     phisd_status traits(phisd_traits_info* info);
     phisd_status grid(phisd_grid_info* info);
+    phisd_status field(phisd_field_info* info);
+    phisd_status symbol(Index component, Index count, const double* k, double* values);
     phisd_status zero_mode_limits(Index* most, Index* constraints);
     phisd_status zero_modes(const double* x, Index* count, double* modes);
     phisd_status distance(const double* a, const double* b, double* value);
@@ -60,6 +63,7 @@ private:
 
     Problem& problem_;
     UpdateContext context_;
+    ViewGeometry geometry_;
     bool open_ = true;
     bool linearized_ = false;
 
@@ -72,6 +76,7 @@ private:
     SparseMatrix stiffness_;
     Atoms atoms_;
     std::vector<const char*> species_;
+    std::vector<const char*> names_;
     StateFile file_;
 };
 

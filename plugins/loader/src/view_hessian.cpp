@@ -22,6 +22,7 @@ void ProblemView::open(const UpdateContext& context) {
     open_ = true;
     linearized_ = false;
     assembled_.reset();
+    geometry_.forget();
 }
 
 void ProblemView::require_open(const char* question) const {
@@ -33,6 +34,7 @@ void ProblemView::require_open(const char* question) const {
 
 phisd_status ProblemView::linearize(const double* x) {
     require_open("hessian_product");
+    geometry_.move_to(state(x));
     problem_.linearize(state(x));
     linearized_ = true;
     return PHISD_OK;
@@ -43,6 +45,7 @@ phisd_status ProblemView::product(const double* x, Index count, const double* v,
         linearize(x);
     }
     problem_.hessian_product({v, problem_.size(), count}, {out, problem_.size(), count});
+    geometry_.add_curvature({v, problem_.size(), count}, {out, problem_.size(), count});
     return PHISD_OK;
 }
 
@@ -78,6 +81,7 @@ std::shared_ptr<const SparseMatrix> ProblemView::assembled(In x) {
         }
         *matrix = std::move(*probed);
     }
+    geometry_.add_curvature(x, *matrix);
     assembled_at_.assign(x.begin(), x.end());
     return assembled_ = std::move(matrix);
 }
@@ -86,7 +90,8 @@ phisd_status ProblemView::sparse_hessian(const double* x, phisd_csr* out) {
     require_open("sparse_hessian");
     // A stand-in would ask the problem for its matrix again, and so end the life of this one.
     const Traits& own = problem_.traits();
-    if (own.has_sparse_hessian && own.has_hessian_product && own.has_stiffness) {
+    if (own.has_sparse_hessian && own.has_hessian_product && own.has_stiffness &&
+        !geometry_.is_curved()) {
         return lend(problem_.sparse_hessian(state(x)), out);
     }
     hessian_.reset();
@@ -114,7 +119,8 @@ phisd_status ProblemView::eigenpairs(const double* x, Index count, double tolera
         return PHISD_OK;
     }
     linearized_ = false;
-    const Eigenpairs pairs = lowest_eigenpairs(problem_, nullptr, state(x), count, tolerance);
+    Eigenpairs pairs = lowest_eigenpairs(problem_, nullptr, state(x), count, tolerance);
+    geometry_.drop_mass(pairs);
     // Declared zero modes can leave fewer pairs than were asked for. The rest are zero.
     std::fill(std::ranges::copy(pairs.values, values).out, values + count, 0.0);
     if (vectors != nullptr) {

@@ -35,7 +35,7 @@ void GridEnergy::hessian_product(In u, In v, Out hv) {
         linearize(u);
     }
     strips_.each([&](Index begin, Index count, int /*worker*/) {
-        stencil_.shifted_product(curvature_, v, begin, hv.subspan(begin, count));
+        stencil_.shifted_product(In(curvature_).subspan(begin), v, begin, hv.subspan(begin, count));
     });
 }
 

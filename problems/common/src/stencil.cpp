@@ -15,8 +15,9 @@ using Position = std::array<Index, 3>;
 constexpr std::array<double, strip_length> zero_row{};
 
 Position position_of(const Axes& axes, Index entry) {
-    const Index row = entry / axes[0].points;
-    return {entry % axes[0].points, row % axes[1].points, row / axes[1].points};
+    const Index point = entry / axes[0].stride;
+    const Index row = point / axes[0].points;
+    return {point % axes[0].points, row % axes[1].points, row / axes[1].points};
 }
 
 /// Calls `emit(offset + i, u[i], (A u)[i])` for `count` points of one row, the first at `at`.
@@ -48,34 +49,37 @@ void sweep_row(const Axes& axes, const Position& at, const double* u, Index coun
         emit(offset + i, centre, sum);
     };
 
-    const Index last = count - 1;
-    const double west = *beside(0, at[0], -1, u);
-    const double east = *beside(0, at[0] + last, 1, u + last);
-    if (last == 0) {
-        point(0, west, east);
-        return;
+    const Index width = axes[0].stride;
+    const Index last = (count - 1) * width;
+    const double* const west = beside(0, at[0], -1, u);
+    const double* const east = beside(0, at[0] + count - 1, 1, u + last);
+    for (Index c = 0; c < width; ++c) {
+        point(c, west[c], last == 0 ? east[c] : u[width + c]);
     }
-    point(0, west, u[1]);
 #pragma omp simd
-    for (Index i = 1; i < last; ++i) {
-        point(i, u[i - 1], u[i + 1]);
+    for (Index i = width; i < last; ++i) {
+        point(i, u[i - width], u[i + width]);
     }
-    point(last, u[last - 1], east);
+    for (Index c = 0; c < width && last > 0; ++c) {
+        point(last + c, u[last + c - width], east[c]);
+    }
 }
 
 template <int dimensions, class Emit>
 void sweep_rows(const Axes& axes, In u, Index begin, Index count, const Emit& emit) {
     Position at = position_of(axes, begin);
-    for (Index done = 0; done < count;) {
-        const Index run = std::min(count - done, axes[0].points - at[0]);
+    const Index width = axes[0].stride;
+    for (Index done = 0, left = count / width; left > 0;) {
+        const Index run = std::min(left, axes[0].points - at[0]);
         sweep_row<dimensions>(axes, at, &u[begin + done], run, done, emit);
-        done += run;
+        done += run * width;
+        left -= run;
         at = at[1] + 1 < axes[1].points ? Position{0, at[1] + 1, at[2]} : Position{0, 0, at[2] + 1};
     }
 }
 
 template <class Emit>
-void sweep(const Axes& axes, int dimensions, In u, Index begin, Index count, const Emit& emit) {
+void sweep_box(const Axes& axes, int dimensions, In u, Index begin, Index count, const Emit& emit) {
     if (dimensions == 1) {
         sweep_rows<1>(axes, u, begin, count, emit);
     } else if (dimensions == 2) {
@@ -112,53 +116,76 @@ plugin::Grid cube(Index dimensions, Index points, double spacing, double origin,
             .diffusion = 1};
 }
 
-Stencil::Stencil(const plugin::Grid& grid) : dimensions_(grid.dimensions) {
-    double unknowns = 1;
+Stencil::Stencil(const plugin::Grid& grid, const plugin::FieldInfo& field)
+    : dimensions_(grid.dimensions), size_(std::max<Index>(field.components, 1)) {
+    const In diffusions =
+        field.diffusion != nullptr ? In(field.diffusion, size_) : In(&grid.diffusion, 1);
+    const double diffusion = std::ranges::max(diffusions);
+    for (Index i = 0; i < strip_length && std::ranges::min(diffusions) < diffusion; ++i) {
+        shares_.push_back(diffusions[i % size_] / diffusion);
+    }
+    auto unknowns = static_cast<double>(size_);
     for (int a = 0; a < dimensions_; ++a) {
         unknowns *= static_cast<double>(grid.points[a]);
     }
     affordable(unknowns);
     for (int a = 0; a < dimensions_; ++a) {
-        const double weight = grid.diffusion / (grid.spacing[a] * grid.spacing[a]);
+        const double weight = diffusion / (grid.spacing[a] * grid.spacing[a]);
         if (!std::isfinite(weight)) {
             throw plugin::BadInput(fmt::format(
                 "the Laplacian overflows at a spacing of {:g}; use other units", grid.spacing[a]));
         }
-        axes_[a] = {grid.points[a], size_, grid.boundary[a], weight};
+        const Index upper =
+            field.upper_boundary[a] != 0 ? field.upper_boundary[a] : grid.boundary[a];
+        axes_[a] = {grid.points[a], size_, grid.boundary[a], upper, weight};
         size_ *= grid.points[a];
     }
 }
 
+template <class Emit>
+void Stencil::sweep(In u, Index begin, Index count, const Emit& emit) const {
+    if (shares_.empty()) {
+        sweep_box(axes_, dimensions_, u, begin, count, emit);
+    } else {
+        sweep_box(axes_, dimensions_, u, begin, count,
+                  [&emit, share = shares_.data()](Index i, double own, double au) {
+                      emit(i, own, share[i] * au);
+                  });
+    }
+}
+
 PHISD_VECTORISED void Stencil::add_product(In u, Index begin, Out strip) const {
-    sweep(axes_, dimensions_, u, begin, std::ssize(strip),
+    sweep(u, begin, std::ssize(strip),
           [out = strip.data()](Index i, double /*u*/, double au) { out[i] += au; });
 }
 
 PHISD_VECTORISED void Stencil::add_energy(In u, Index begin, Out strip) const {
-    sweep(axes_, dimensions_, u, begin, std::ssize(strip),
+    sweep(u, begin, std::ssize(strip),
           [out = strip.data()](Index i, double own, double au) { out[i] += 0.5 * own * au; });
 }
 
 PHISD_VECTORISED void Stencil::shifted_product(In shift, In u, Index begin, Out strip) const {
-    sweep(axes_, dimensions_, u, begin, std::ssize(strip),
-          [out = strip.data(), diagonal = &shift[begin]](Index i, double own, double au) {
+    sweep(u, begin, std::ssize(strip),
+          [out = strip.data(), diagonal = shift.data()](Index i, double own, double au) {
               out[i] = au + diagonal[i] * own;
           });
 }
 
-plugin::Csr Stencil::assemble() const {
+plugin::Csr Stencil::assemble(bool blocks) const {
+    const Index width = axes_[0].stride;
     plugin::Csr matrix;
     matrix.row_start.reserve(size_ + 1);
-    matrix.column.reserve(size_ * (2 * dimensions_ + 1));
+    matrix.column.reserve(size_ * (2 * dimensions_ + (blocks ? width : 1)));
     matrix.value.reserve(matrix.column.capacity());
     for (Index row = 0; row < size_; ++row) {
         const Position at = position_of(axes_, row);
         double diagonal = 0;
         const auto couple = [&](int a, Index side) {
             const std::optional<Index> step = axes_[a].neighbour(at[a], side);
-            diagonal += step == 0 ? 0 : axes_[a].weight;
+            const double weight = share(row % width) * axes_[a].weight;
+            diagonal += step == 0 ? 0 : weight;
             if (step && *step != 0) {
-                add_to_last_row(matrix, row + *step, -axes_[a].weight);
+                add_to_last_row(matrix, row + *step, -weight);
             }
         };
         for (int a = dimensions_ - 1; a >= 0; --a) {
@@ -168,6 +195,9 @@ plugin::Csr Stencil::assemble() const {
             couple(a, 1);
         }
         add_to_last_row(matrix, row, diagonal);
+        for (Index c = 0; blocks && c < width; ++c) {
+            add_to_last_row(matrix, row - row % width + c, 0);
+        }
         matrix.end_row();
     }
     return matrix;

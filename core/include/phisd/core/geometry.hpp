@@ -13,7 +13,8 @@ public:
     virtual ~Geometry() = default;
 
     /// The retraction: the state reached from x by t times a tangent vector, which is x + t v to
-    /// first order. With t = 0 it puts x on the manifold. `out` may be either input.
+    /// first order. With t = 0 it puts x on the manifold, or throws BadInput; otherwise NaN says
+    /// that the step is too long. `out` may be either input.
     virtual void move(Space& space, In x, double t, In v, Out out) const {
         space.add(1, x, t, v, out);
     }
@@ -39,6 +40,21 @@ public:
     /// Multiplies by B, and by its inverse.
     virtual void apply_mass(Block /*vectors*/) const {}
     virtual void solve_mass(Block /*vectors*/) const {}
+    /// A diagonal that is like B, for metrics; or empty.
+    [[nodiscard]] virtual In lumped_mass() const { return {}; }
+
+    /// The Lagrange multipliers at x, from the same `gradient` as `add_curvature` takes.
+    [[nodiscard]] virtual bool has_multipliers() const { return false; }
+    [[nodiscard]] virtual Vector multipliers(Space& /*space*/, In /*x*/, In /*gradient*/) const {
+        return {};
+    }
+    /// The share of a vector's normal part that `project` may leave in it, beyond rounding.
+    [[nodiscard]] virtual double projection_error() const { return 0; }
+    /// The norm of the error in what `add_curvature` adds for v, beyond rounding.
+    [[nodiscard]] virtual double curvature_error(Space& /*space*/, In /*x*/, In /*gradient*/,
+                                                 In /*v*/) const {
+        return 0;
+    }
 };
 
 }  // namespace phisd

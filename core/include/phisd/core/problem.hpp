@@ -55,6 +55,8 @@ public:
 
     [[nodiscard]] const Traits& traits() const { return traits_; }
     [[nodiscard]] const Usage& usage() const { return usage_; }
+    /// With the inner product of its geometry.
+    [[nodiscard]] Space space();
 
     /// The answer is the same on every rank.
     [[nodiscard]] Evaluation gradient(In x, Out g);
@@ -104,6 +106,9 @@ public:
     virtual SparseView stiffness(In x);
     virtual Atoms atoms(In x);
     virtual StateFile state_file(In x);
+    /// With `Grid::has_symbol`: what the Hessian has beyond the grid's stiffness operator, for
+    /// waves of one component with these wave numbers.
+    virtual void symbol(Index component, In wave_numbers, Out values);
 
     /// Writes up to `most_zero_modes` vectors and returns their number.
     virtual Index zero_modes(In x, Block modes);

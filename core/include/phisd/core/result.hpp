@@ -80,6 +80,9 @@ struct Result {
     /// `eigenvalues`.
     Vector squared_frequencies;
     Columns normal_modes;
+
+    Vector multipliers;       ///< At a critical point under constraints: `lagrange_multipliers`.
+    bool unresolved = false;  ///< At a critical point on a grid: `is_unresolved`.
 };
 
 /// Called between the index check's calls to the problem, with what the check has spent so far.

@@ -4,6 +4,7 @@
 #include <phisd/core/block.hpp>
 
 #include <array>
+#include <optional>
 #include <string>
 
 namespace phisd {
@@ -19,16 +20,37 @@ struct SparseView {
 
 enum class Boundary { dirichlet, neumann, periodic };
 
-/// One value per point of a box. Axis 0 is x and varies fastest.
+/// Values at the points of a box. A point's components lie together; then axis 0, which is x,
+/// varies fastest.
 struct Grid {
     struct Axis {
         Index points = 1;
         double spacing = 1;
         double origin = 0;  ///< The coordinate of the first point.
         Boundary boundary = Boundary::dirichlet;
+        std::optional<Boundary> upper_boundary;  ///< If the upper end is of the other kind.
+
+        [[nodiscard]] Boundary upper() const { return upper_boundary.value_or(boundary); }
     };
     std::vector<Axis> axes;
     double diffusion = 1;  ///< The stiffness operator is this times the negative Laplacian.
+
+    std::vector<std::string> names;    ///< Of the components, if there are several.
+    Vector diffusions;                 ///< With `names`: each one's. `diffusion` is the greatest.
+    std::vector<std::uint8_t> inside;  ///< Which points are unknowns; empty if all are.
+    Vector outside;                    ///< A box with the other points' values; empty if 0.
+    bool has_boundary_data = false;    ///< The values beyond Dirichlet ends need not be 0.
+    bool has_symbol = false;           ///< See `Problem::symbol`.
+    bool is_lattice = false;           ///< The points are sites, and stand for no continuum.
+
+    [[nodiscard]] Index points() const;
+    [[nodiscard]] Index components() const { return names.empty() ? 1 : std::ssize(names); }
+    /// Whether `axes` and `diffusion` say all, with one kind of boundary for each axis.
+    [[nodiscard]] bool is_plain() const;
+
+    /// Values at every point of the box: `elsewhere`, or else `outside`, where there is no unknown.
+    [[nodiscard]] Vector fill_box(In unknowns, std::optional<double> elsewhere = {}) const;
+    [[nodiscard]] Vector unknowns_of(Vector box) const;
 
     [[nodiscard]] double cell_volume() const {
         double volume = 1;

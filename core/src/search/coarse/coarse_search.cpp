@@ -40,7 +40,7 @@ std::vector<Index> coarser_points(const Grid& grid, double saving) {
     std::vector<Index> points;
     double saved = 1;
     for (const Grid::Axis& axis : grid.axes) {
-        const Index extra = axis.boundary == Boundary::dirichlet ? 1 : 0;
+        const Index extra = axis.boundary == Boundary::dirichlet && !axis.upper_boundary ? 1 : 0;
         const Index cells = std::max<Index>(
             least_cells, std::llround(static_cast<double>(axis.points + extra) / factor));
         const Index unit = static_cast<Index>(std::bit_floor<std::uint64_t>(cells)) / 4;
@@ -66,14 +66,14 @@ public:
         up_.apply(pool_, x, smooth);
         space_.add(1, start_.x, -1, smooth, lost);
         const bool resolved = space_.max_norm(lost) <= negligible_loss * fine_.length() ||
-                              decays_by_itself(smooth, lost);
+                              (objective_.flat() && decays_by_itself(smooth, lost));
         return resolved ? x : Vector();
     }
 
     [[nodiscard]] bool resolves(const Result& found) const {
         Space space(coarse_);
         const auto smooth = [&](In field, double least_size) {
-            return roughness(grid_, field) <=
+            return std::ranges::max(roughness(grid_, field)) <=
                    most_roughness * std::max(least_size, space.max_norm(field));
         };
         bool all = smooth(found.x, coarse_.length());
@@ -90,6 +90,7 @@ public:
         }
         up_.apply(pool_, found.x, saddle.x);
         keep_constraints(saddle.x);
+        objective_.move(saddle.x, 0, saddle.x, saddle.x);
         std::vector<Index> signed_modes;
         for (Index j = 0; j < found.modes.cols(); ++j) {
             if (std::abs(found.eigenvalues[j]) > found.eigenvalue_errors[j]) {
@@ -97,9 +98,11 @@ public:
             }
         }
         saddle.modes = Columns(fine_.size(), std::ssize(signed_modes));
+        const GridTransfer up(grid_, fine_grid_, GridTransfer::Kind::direction);
         for (Index j = 0; j < saddle.modes.cols(); ++j) {
-            up_.apply(pool_, found.modes.col(signed_modes[j]), saddle.modes.col(j));
+            up.apply(pool_, found.modes.col(signed_modes[j]), saddle.modes.col(j));
         }
+        objective_.geometry.project(space_, saddle.x, saddle.modes.view());
         // An energy that is an integral has the cell's volume in both.
         const double scale = grid_.diffusion > 0 ? fine_grid_.diffusion / grid_.diffusion : 1;
         saddle.estimates = {scale * found.eigenvalues[signed_modes.front()],
@@ -152,7 +155,8 @@ bool suits_coarse_grids(const Objective& objective, const SearchOptions& options
     const Traits& traits = objective.problem.traits();
     return options.coarse && options.recover && !options.lead && options.v0.values.empty() &&
            !options.residual && traits.grid && traits.size >= least_fine_unknowns &&
-           traits.partition.ranks == 1 && !traits.costly_gradient && objective.flat();
+           traits.partition.ranks == 1 && !traits.costly_gradient && !traits.grid->is_lattice &&
+           !objective.geometry.has_mass();
 }
 
 /// Empty if it refuses the start, or finds the unknowns to be in unlike units.

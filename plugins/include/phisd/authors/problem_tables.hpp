@@ -12,6 +12,8 @@ struct ProblemTables {
     using Self = Instance<T>;
     static constexpr std::int32_t kind = PHISD_KIND_PROBLEM;
 
+    static constexpr bool has_field = requires { &T::field_info; };
+
     static const void* find(std::string_view name) {
         const void* found = nullptr;
         const auto offer = [&](std::string_view offered, const auto& functions) {
@@ -36,7 +38,11 @@ struct ProblemTables {
         if constexpr (requires { &T::stiffness; }) {
             offer(PHISD_STIFFNESS, table<phisd_matrix, stiffness>);
         }
-        if constexpr (requires { &T::grid; }) {
+        if constexpr (has_field) {
+            offer(PHISD_FIELD, table<phisd_field, grid, field, symbol>);
+        }
+        // With both members, `provides` says which table an instance has.
+        if constexpr (requires { &T::grid; } && (!has_field || requires { &T::provides; })) {
             offer(PHISD_GRID, table<phisd_grid, grid>);
         }
         if constexpr (requires { &T::coarse_grid_setting; }) {
@@ -44,6 +50,12 @@ struct ProblemTables {
         }
         if constexpr (requires { &T::zero_modes; }) {
             offer(PHISD_ZERO_MODES, table<phisd_zero_modes, zero_mode_limits, zero_modes>);
+        }
+        if constexpr (requires { &T::sphere_constraint; }) {
+            offer(PHISD_SPHERES, table<phisd_spheres, spheres>);
+        }
+        if constexpr (requires { &T::inner_product_matrix; }) {
+            offer(PHISD_MASS, table<phisd_mass, mass>);
         }
         if constexpr (requires { &T::distance; }) {
             offer(PHISD_DISTANCE, table<phisd_distance, distance>);
@@ -104,6 +116,34 @@ struct ProblemTables {
     static phisd_status grid(void* self, Grid* info) {
         return Self::call(self, [&](Self& s) { hand_back<Grid>(s.object.grid(), info); });
     }
+    static phisd_status field(void* self, FieldInfo* info) {
+        return Self::call(self,
+                          [&](Self& s) { hand_back<FieldInfo>(s.object.field_info(), info); });
+    }
+
+    static phisd_status symbol(void* self, Index component, Index count, const double* k,
+                               double* values) {
+        return Self::call(self, [&]([[maybe_unused]] Self& s) {
+            if constexpr (requires { &T::field_symbol; }) {
+                s.object.field_symbol(component, In(k, k + count), Out(values, values + count));
+            } else {
+                throw std::logic_error("the problem has no member field_symbol");
+            }
+        });
+    }
+
+    static phisd_status spheres(void* self, Index* length, double* radius) {
+        return Self::call(self, [&](Self& s) {
+            const SphereConstraint own = s.object.sphere_constraint();
+            *length = own.length;
+            *radius = own.radius;
+        });
+    }
+
+    static phisd_status mass(void* self, phisd_csr* out) {
+        return Self::call(self, [&](Self& s) { lend(s.object.inner_product_matrix(), out); });
+    }
+
     static phisd_status coarse_grid_setting(void* self, const Index* points, const char** name,
                                             const char** text) {
         return Self::call(self, [&](Self& s) {

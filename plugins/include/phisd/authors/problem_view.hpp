@@ -76,6 +76,23 @@ public:
         return info;
     }
 
+    /// The same for PHISD_FIELD; a problem with PHISD_GRID will do too.
+    [[nodiscard]] std::pair<Grid, FieldInfo> field() const {
+        std::pair both(sized<Grid>(), sized<FieldInfo>());
+        const auto* found = host_.extension<phisd_field>(PHISD_FIELD);
+        if (found == nullptr) {
+            return {grid(), both.second};
+        }
+        check(found->grid(host_.context(), &both.first));
+        check(found->field(host_.context(), &both.second));
+        return both;
+    }
+
+    void symbol(Index component, In k, Out values) const {
+        check(table<phisd_field>(PHISD_FIELD)
+                  .symbol(host_.context(), component, std::ssize(k), k.data(), values.data()));
+    }
+
     /// Free, but absent until the driver has tracked the modes once.
     [[nodiscard]] std::optional<Estimates> estimates() const {
         Estimates found;
@@ -88,8 +105,8 @@ public:
         return found;
     }
 
-    /// Empty unless the search has found the unknowns to be in unlike units. Then `estimates` are
-    /// of D H D, for these scales D.
+    /// Empty unless the search has found the unknowns to be in unlike units, or their masses are.
+    /// Then `estimates` are of D H D, for these scales D.
     [[nodiscard]] std::vector<double> scales() const {
         const auto& analysis = table<phisd_analysis>(PHISD_ANALYSIS);
         if (analysis.size < offsetof(phisd_analysis, scales) + sizeof analysis.scales) {

@@ -49,6 +49,12 @@ struct ZeroModeLimits {
     Index constraints = 0;
 };
 
+/// See phisd_spheres.
+struct SphereConstraint {
+    Index length = 0;
+    double radius = 1;
+};
+
 /// See phisd_state_file.
 struct StateFile {
     std::string suffix;
@@ -61,8 +67,9 @@ struct GridSetting {
     std::string text;
 };
 
-// The layer sets `size` in these three.
+// The layer sets `size` in these four.
 using Grid = phisd_grid_info;
+using FieldInfo = phisd_field_info;
 using Atoms = phisd_atoms_info;
 using Partition = phisd_partition_info;
 

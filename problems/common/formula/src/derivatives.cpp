@@ -71,10 +71,11 @@ std::vector<Partials> sparse_sweep(std::span<const Term> terms, Index budget, co
 
 }  // namespace
 
-std::vector<Index> variables(Term term) {
+std::vector<Index> variables(std::span<const Term> terms) {
+    Graph& graph = *terms.front().graph;
     std::vector<Index> found;
-    for (const Id id : term.graph->ingredients({&term, 1})) {
-        if (const auto variable = position({term.graph, id})) {
+    for (const Id id : graph.ingredients(terms)) {
+        if (const auto variable = position({&graph, id})) {
             found.push_back(*variable);
         }
     }

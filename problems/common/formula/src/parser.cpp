@@ -216,11 +216,16 @@ Term parse(Graph& graph, std::string_view label, std::string_view text, const Va
     return Parser(graph, label, text, variables, constants).read(false).front();
 }
 
+std::vector<Term> parse_list(Graph& graph, std::string_view label, std::string_view text,
+                             const Variables& variables, Constants& constants) {
+    return Parser(graph, label, text, variables, constants).read(true);
+}
+
 std::vector<double> parse_numbers(std::string_view label, std::string_view text,
                                   Constants& constants) {
     Graph graph;
     std::vector<double> numbers;
-    for (const Term& term : Parser(graph, label, text, {}, constants).read(true)) {
+    for (const Term& term : parse_list(graph, label, text, {}, constants)) {
         numbers.push_back(term.node().number);
     }
     return numbers;

@@ -21,19 +21,22 @@ PHISD_VECTORISED bool all_finite(In values) {
 
 }  // namespace
 
-Program::Program(Term result) {
+Program::Program(std::span<const Term> results) {
     constexpr Index most_workspace = 1 << 17;  // 1 MiB: a huge formula gets shorter strips.
-    translate(result);
-    assign_registers();
+    assign_registers(translate(results));
     width_ = std::clamp<Index>(most_workspace / registers_, 1, problems::strip_length);
 }
 
 /// Instruction i writes register i. A constant factor or summand joins the instruction before it
-/// where it can, which halves the passes that a polynomial takes.
-void Program::translate(Term result) {
-    const Graph& graph = *result.graph;
-    const std::vector<Id> order = graph.ingredients({&result, 1});
+/// where it can, which halves the passes that a polynomial takes. Returns each result's own
+/// instruction.
+std::vector<Program::Place> Program::translate(std::span<const Term> results) {
+    const Graph& graph = *results.front().graph;
+    const std::vector<Id> order = graph.ingredients(results);
     std::vector<int> users(graph.size());
+    for (const Term& result : results) {
+        ++users[result.id];
+    }
     for (const Id id : order) {
         if (!graph[id].is_leaf()) {
             ++users[graph[id].a];
@@ -68,13 +71,21 @@ void Program::translate(Term result) {
             places[id] = emit({node.operation, fetch(node.a), fetch(node.b)});
         }
     }
-    if (const Place last = fetch(result.id); last < 0) {
-        emit({&op::variable, last, last});
+    std::vector<Place> found;
+    for (const Term& result : results) {
+        const Place place = fetch(result.id);
+        const bool taken = place < 0 || std::ranges::count(found, place) > 0;
+        found.push_back(taken ? emit({&op::variable, place, place}) : place);
     }
+    return found;
 }
 
 /// Uses a register again once its value has been read for the last time.
-void Program::assign_registers() {
+void Program::assign_registers(std::span<const Place> results) {
+    std::vector<Place> kept(instructions_.size());
+    for (Place place = first_result; const Place result : results) {
+        kept[result] = place++;
+    }
     std::vector<Place> last_reader(instructions_.size());
     for (const Instruction& instruction : instructions_) {
         for (const Place operand : {instruction.a, instruction.b}) {
@@ -89,10 +100,14 @@ void Program::assign_registers() {
         if (free.empty()) {
             free.push_back(static_cast<Place>(registers_++));
         }
-        instruction.out = free.back();
-        free.pop_back();
+        instruction.out = kept[before.out];
+        if (instruction.out == 0) {
+            instruction.out = free.back();
+            free.pop_back();
+        }
         const auto read = [&](Place operand) {
-            if (operand >= 0 && operand != before.out && last_reader[operand] == before.out) {
+            if (operand >= 0 && operand != before.out && last_reader[operand] == before.out &&
+                kept[operand] == 0) {
                 free.push_back(instructions_[operand].out);
                 last_reader[operand] = -1;
             }
@@ -103,20 +118,23 @@ void Program::assign_registers() {
     }
 }
 
-bool Program::run(std::span<const double* const> variables, Out out, Out workspace) const {
-    for (Index first = 0; first < std::ssize(out); first += width_) {
-        const Index count = std::min(width_, std::ssize(out) - first);
+bool Program::run(std::span<const double* const> variables, std::span<double* const> results,
+                  Index count, Out workspace) const {
+    for (Index first = 0; first < count; first += width_) {
+        const auto room = [&](Place place) {
+            return place >= first_result ? results[place - first_result] + first
+                                         : &workspace[place * width_];
+        };
         const auto values = [&](Place place) -> const double* {
-            return place < 0 ? variables[-1 - place] + first : &workspace[place * width_];
+            return place < 0 ? variables[-1 - place] + first : room(place);
         };
         for (const Instruction& step : instructions_) {
-            const Out target = &step == &instructions_.back()
-                                   ? out.subspan(first, count)
-                                   : workspace.subspan(step.out * width_, count);
-            step.operation->strip(values(step.a), values(step.b), step.scale, step.shift, target);
+            step.operation->strip(values(step.a), values(step.b), step.scale, step.shift,
+                                  Out(room(step.out), std::min(width_, count - first)));
         }
     }
-    return all_finite(out);
+    return std::ranges::all_of(results,
+                               [=](const double* result) { return all_finite(In(result, count)); });
 }
 
 }  // namespace phisd::formula

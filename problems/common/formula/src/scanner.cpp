@@ -37,6 +37,7 @@ const Spelling* spelling_at(std::string_view text) {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
+bool continues_name(char c) { return is_letter(c) || is_digit(c); }
 bool is_blank(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 bool begins_character(char c) { return (static_cast<unsigned char>(c) & 0xc0U) != 0x80U; }
 
@@ -56,6 +57,21 @@ std::string printable(std::string_view text) {
 }
 
 }  // namespace
+
+bool is_name(std::string_view word) {
+    return !word.empty() && is_letter(word[0]) && std::ranges::all_of(word, continues_name);
+}
+
+bool mentions(std::string_view text, std::string_view name) {
+    for (std::size_t at = 0; (at = text.find(name, at)) != std::string::npos; ++at) {
+        const std::size_t end = at + name.size();
+        if ((at == 0 || !continues_name(text[at - 1])) &&
+            (end == text.size() || !continues_name(text[end]))) {
+            return true;
+        }
+    }
+    return false;
+}
 
 Scanner::Scanner(std::string_view label, std::string_view text) : label_(label), text_(text) {
     if (std::ssize(text) > longest_formula) {
@@ -106,8 +122,7 @@ Token Scanner::scan() {
         return scan_number();
     }
     if (is_letter(rest[0])) {
-        const auto* stop =
-            std::ranges::find_if(rest, [](char c) { return !is_letter(c) && !is_digit(c); });
+        const auto* stop = std::ranges::find_if_not(rest, continues_name);
         const std::string_view name(rest.begin(), stop);
         return cut({Token::name, name}, name.size());
     }

@@ -47,15 +47,20 @@ void integer_power(In base, Index exponent, double factor, Out out);
 /// Runs over 0 to n in strips, on the host's threads. No result depends on their number.
 class Strips {
 public:
-    Strips(const plugin::Host& host, Index n)
-        : host_(host), n_(n), sums_((n + task_length - 1) / task_length) {}
+    /// Strips hold whole points, of that many components each.
+    Strips(const plugin::Host& host, Index n, Index components = 1)
+        : host_(host),
+          n_(n),
+          length_(strip_length / components * components),
+          task_length_(strips_per_task * length_),
+          sums_((n + task_length_ - 1) / task_length_) {}
 
     /// Calls `body(begin, count, worker)` for each strip. It must not throw.
     template <class Body>
     void each(const Body& body) const {
-        host_.parallel_for(n_, task_length, [&](Index first, Index last, int worker) {
-            for (Index begin = first; begin < last; begin += strip_length) {
-                body(begin, std::min(strip_length, last - begin), worker);
+        host_.parallel_for(n_, task_length_, [&](Index first, Index last, int worker) {
+            for (Index begin = first; begin < last; begin += length_) {
+                body(begin, std::min(length_, last - begin), worker);
             }
         });
     }
@@ -68,7 +73,7 @@ public:
             alignas(64) std::array<double, strip_length> room;
             const Out terms(room.data(), count);
             body(begin, terms, worker);
-            sums_[begin / task_length].add(fold(terms));
+            sums_[begin / task_length_].add(fold(terms));
         });
         AccurateSum total;
         for (const AccurateSum& part : sums_) {
@@ -79,10 +84,12 @@ public:
 
 private:
     /// Some tens of microseconds: a shorter task is not worth waking a thread for.
-    static constexpr Index task_length = 32 * strip_length;
+    static constexpr Index strips_per_task = 32;
 
     plugin::Host host_;
     Index n_;
+    Index length_;
+    Index task_length_;
     std::vector<AccurateSum> sums_;
 };
 

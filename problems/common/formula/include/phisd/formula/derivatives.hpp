@@ -13,8 +13,9 @@ struct Partial {
 /// The derivatives by the variables that a term depends on, in their order.
 using Partials = std::vector<Partial>;
 
-/// The positions of the variables in `term`, ascending.
-std::vector<Index> variables(Term term);
+/// The positions of the variables in the terms, ascending.
+std::vector<Index> variables(std::span<const Term> terms);
+inline std::vector<Index> variables(Term term) { return variables({&term, 1}); }
 
 /// By one reverse sweep, so it is at most a few times as large as the term.
 Partials gradient(Term term);

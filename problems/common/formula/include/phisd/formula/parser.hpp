@@ -32,6 +32,14 @@ struct Variables {
 Term parse(Graph& graph, std::string_view label, std::string_view text, const Variables& variables,
            Constants& constants);
 
+/// The same for formulas that are separated by commas.
+std::vector<Term> parse_list(Graph& graph, std::string_view label, std::string_view text,
+                             const Variables& variables, Constants& constants);
+
+bool is_name(std::string_view word);
+/// Whether the name is a whole word of the text.
+bool mentions(std::string_view text, std::string_view name);
+
 /// The values of formulas without variables, separated by commas.
 std::vector<double> parse_numbers(std::string_view label, std::string_view text,
                                   Constants& constants);

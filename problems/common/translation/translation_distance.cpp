@@ -1,8 +1,11 @@
-#include "translation_distance.hpp"
+#include <phisd/problems/translation_distance.hpp>
 
 #include <algorithm>
 
-namespace phisd::field {
+namespace phisd::problems {
+
+using spectral::Complex;
+using spectral::Triple;
 
 namespace {
 
@@ -29,8 +32,11 @@ bool solve_definite(std::array<std::array<double, 3>, 3> m, std::array<double, 3
 }  // namespace
 
 double TranslationDistance::operator()(In a, In b) {
-    fourier_.forward(a, a_);
-    fourier_.forward(b, b_);
+    const Index width = std::ssize(a_);
+    for (Index c = 0; c < width; ++c) {
+        fourier_.forward(a, a_[c], c, width);
+        fourier_.forward(b, b_[c], c, width);
+    }
     correlate();
     find_peaks(fourier_.backward([&](Index i, const Triple& /*wave*/) { return product_[i]; }));
 
@@ -40,15 +46,16 @@ double TranslationDistance::operator()(In a, In b) {
     // A millionth of a cell's displacement: no other peak could make the fields more alike.
     const double same = 1e-12 * rise;
     const double by_cells = mean_square_difference(peaks_[0].shift);
-    double least = std::min(by_cells, mean_square_difference(climb(peaks_[0].shift)));
-    for (std::size_t i = 1; i < peaks_.size() && least > same; ++i) {
+    double least =
+        lattice_ ? by_cells : std::min(by_cells, mean_square_difference(climb(peaks_[0].shift)));
+    for (std::size_t i = 1; !lattice_ && i < peaks_.size() && least > same; ++i) {
         const double hope = by_cells + 2 * (peaks_[0].height - peaks_[i].height - rise);
         const bool twin = peaks_[i - 1].height - peaks_[i].height <= same;  // By a symmetry.
         if (hope < least / 2 && !twin) {
             least = std::min(least, mean_square_difference(climb(peaks_[i].shift)));
         }
     }
-    return std::sqrt(least * a.size());
+    return std::sqrt(least * a.size() / width);
 }
 
 /// Sets the spectrum of the mean of a(x) b(x + s), without the part that no shift changes.
@@ -56,11 +63,14 @@ void TranslationDistance::correlate() {
     for (int axis = 0; axis < 3; ++axis) {
         fourier_.factors(axis, 0, 2, factors_[axis][2]);
     }
-    product_.resize(a_.size());
+    product_.resize(a_[0].size());
     bound_ = {};
     fourier_.for_each_wave([&](Index i, const Triple& wave) {
         product_[i] = 0;
-        const Complex product = std::conj(a_[i]) * b_[i];
+        Complex product = 0;
+        for (std::size_t c = 0; c < a_.size(); ++c) {
+            product += std::conj(a_[c][i]) * b_[c][i];
+        }
         const double size = fourier_.multiplicity(wave[0]) * std::sqrt(std::norm(product));
         for (int axis = 0; axis < 3; ++axis) {
             if (axes_[axis] && wave[axis] != 0) {
@@ -175,9 +185,11 @@ double TranslationDistance::mean_square_difference(const Shift& shift) {
     fourier_.for_each_wave([&](Index i, const Triple& wave) {
         const Complex phase =
             factors_[0][0][wave[0]] * (factors_[1][0][wave[1]] * factors_[2][0][wave[2]]);
-        sum += fourier_.multiplicity(wave[0]) * std::norm(a_[i] - b_[i] * phase);
+        for (std::size_t c = 0; c < a_.size(); ++c) {
+            sum += fourier_.multiplicity(wave[0]) * std::norm(a_[c][i] - b_[c][i] * phase);
+        }
     });
     return sum;
 }
 
-}  // namespace phisd::field
+}  // namespace phisd::problems

@@ -1,11 +1,11 @@
-#include "fourier.hpp"
+#include <phisd/spectral/fourier.hpp>
 
 #include <fftw3.h>
 
 #include <algorithm>
 #include <numbers>
 
-namespace phisd::field {
+namespace phisd::spectral {
 
 namespace {
 
@@ -16,11 +16,12 @@ const struct PlannerLock {
 
 }  // namespace
 
-void Fourier::Release::operator()(fftw_plan_s* plan) const { fftw_destroy_plan(plan); }
-void Fourier::Release::operator()(void* memory) const { fftw_free(memory); }
+void Release::operator()(fftw_plan_s* plan) const { fftw_destroy_plan(plan); }
+void Release::operator()(void* memory) const { fftw_free(memory); }
 
 Fourier::Fourier(const plugin::Grid& grid)
-    : points_{grid.points[0], grid.points[1], grid.points[2]},
+    : points_{grid.points[0], grid.dimensions > 1 ? grid.points[1] : 1,
+              grid.dimensions > 2 ? grid.points[2] : 1},
       waves_{points_[0] / 2 + 1, points_[1], points_[2]},
       size_(points_[0] * points_[1] * points_[2]),
       real_(fftw_alloc_real(size_)),
@@ -52,8 +53,10 @@ void Fourier::factors(int axis, double shift, int order, Factors& out) const {
     }
 }
 
-void Fourier::forward(In u, Spectrum& spectrum) {
-    std::ranges::copy(u, real_.get());
+void Fourier::forward(In u, Spectrum& spectrum, Index component, Index components) {
+    for (Index i = 0; i < size_; ++i) {
+        real_[i] = u[i * components + component];
+    }
     fftw_execute(forward_.get());
     spectrum.resize(waves_[0] * waves_[1] * waves_[2]);
     const double scale = 1.0 / size_;
@@ -67,4 +70,4 @@ In Fourier::run_backward() {
     return {real_.get(), static_cast<std::size_t>(size_)};
 }
 
-}  // namespace phisd::field
+}  // namespace phisd::spectral

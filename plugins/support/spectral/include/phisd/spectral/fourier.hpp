@@ -8,7 +8,7 @@
 
 struct fftw_plan_s;
 
-namespace phisd::field {
+namespace phisd::spectral {
 
 using plugin::In;
 using plugin::Index;
@@ -22,6 +22,12 @@ using Spectrum = std::vector<Complex>;
 
 /// A factor for each wave along one axis.
 using Factors = std::vector<Complex>;
+
+struct Release {
+    void operator()(fftw_plan_s* plan) const;
+    void operator()(void* memory) const;
+};
+using Plan = std::unique_ptr<fftw_plan_s, Release>;
 
 class Fourier {
 public:
@@ -40,8 +46,8 @@ public:
     /// What turns a field into the derivative of that order of its interpolant, `shift` cells on.
     void factors(int axis, double shift, int order, Factors& out) const;
 
-    /// Scaled so that `backward` undoes it.
-    void forward(In u, Spectrum& spectrum);
+    /// Of one component, scaled so that `backward` undoes it.
+    void forward(In u, Spectrum& spectrum, Index component = 0, Index components = 1);
     /// The field whose coefficient i is `coefficient(i, waves)`, valid until the next transform.
     template <class Coefficient>
     In backward(const Coefficient& coefficient) {
@@ -61,11 +67,6 @@ public:
     }
 
 private:
-    struct Release {
-        void operator()(fftw_plan_s* plan) const;
-        void operator()(void* memory) const;
-    };
-
     In run_backward();
 
     Triple points_;
@@ -74,8 +75,8 @@ private:
     // From FFTW's allocator: its choice of code, and so the bits, depend on the alignment.
     std::unique_ptr<double[], Release> real_;
     std::unique_ptr<Complex[], Release> complex_;
-    std::unique_ptr<fftw_plan_s, Release> forward_;
-    std::unique_ptr<fftw_plan_s, Release> backward_;
+    Plan forward_;
+    Plan backward_;
 };
 
-}  // namespace phisd::field
+}  // namespace phisd::spectral

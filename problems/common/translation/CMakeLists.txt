@@ -1,0 +1,3 @@
+add_library(phisd_translation STATIC translation_distance.cpp)
+target_include_directories(phisd_translation PUBLIC include)
+target_link_libraries(phisd_translation PUBLIC phisd_spectral)
