@@ -45,7 +45,8 @@ std::string transition_table(const std::vector<Transition>& transitions, const T
     return text + rows_left_out(std::ssize(transitions));
 }
 
-std::string landscape_summary(const Landscape& landscape, const Traits& traits) {
+std::string landscape_summary(const LandscapeOutcome& outcome, const Traits& traits) {
+    const Landscape& landscape = outcome.landscape;
     const Index points = std::ssize(landscape.points);
     std::string text =
         fmt::format("{}: {}\n", to_string(landscape.status), printable(landscape.message));
@@ -59,7 +60,10 @@ std::string landscape_summary(const Landscape& landscape, const Traits& traits) 
         text += fmt::format("\n{:>7} {}\n", "point", point_heading(traits));
     }
     for (Index id = 0; id < std::min(points, most_rows_shown); ++id) {
-        text += fmt::format("{:>7} {}\n", id, point_row(landscape.points[id], traits));
+        text +=
+            fmt::format("{:>7} {}\n", id,
+                        point_row(landscape.points[id],
+                                  outcome.json["points"][id].value("unresolved", false), traits));
     }
     text += rows_left_out(points);
     return landscape.transitions.empty() ? text
@@ -70,7 +74,7 @@ int landscape_command(const Arguments& arguments) {
     Terminal terminal;
     Run run(landscape_kind(), {arguments}, terminal);
     const LandscapeOutcome outcome = run_landscape(run);
-    return conclude(run, outcome, landscape_summary(outcome.landscape, run.problem().traits()));
+    return conclude(run, outcome, landscape_summary(outcome, run.problem().traits()));
 }
 
 const Registration landscape_registration({

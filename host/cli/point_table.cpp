@@ -18,14 +18,14 @@ std::string point_heading(const Traits& traits) {
                        traits.size <= most_coordinates_shown ? "  x" : "");
 }
 
-std::string point_row(const CriticalPoint& point, const Traits& traits) {
+std::string point_row(const CriticalPoint& point, bool unresolved, const Traits& traits) {
     const auto energy = shown_energy(point.energy, traits);
     std::string row = fmt::format("{:>6} {:>11} {:>17} {:>10.1e}", point.index, point.zero_modes,
                                   energy ? fmt::format("{:.10g}", *energy) : "-", point.residual);
     if (traits.size <= most_coordinates_shown) {
         row += fmt::format("  {:.7g}", fmt::join(point.x, ", "));
     }
-    return point.degenerate ? row + "  degenerate" : row;
+    return row + (point.degenerate ? "  degenerate" : "") + (unresolved ? "  unresolved" : "");
 }
 
 std::string list_counts(const std::map<std::string, Index>& counts) {

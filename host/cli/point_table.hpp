@@ -7,7 +7,7 @@ namespace phisd::host {
 
 /// The columns that describe a point, with no line end.
 std::string point_heading(const Traits& traits);
-std::string point_row(const CriticalPoint& point, const Traits& traits);
+std::string point_row(const CriticalPoint& point, bool unresolved, const Traits& traits);
 
 /// "3 diverged, 1 stalled".
 std::string list_counts(const std::map<std::string, Index>& counts);

@@ -19,8 +19,9 @@ std::string survey_summary(const StartsOutcome& outcome, const Traits& traits) {
     text += fmt::format(columns, "point", "count", "status", point_heading(traits));
     for (Index id = 0; id < std::min(std::ssize(survey.ends), most_rows_shown); ++id) {
         const Survey::End& end = survey.ends[id];
-        text += fmt::format(columns, id, end.count, to_string(end.status),
-                            point_row(end.point, traits));
+        text += fmt::format(
+            columns, id, end.count, to_string(end.status),
+            point_row(end.point, outcome.json["points"][id].value("unresolved", false), traits));
     }
     text += rows_left_out(std::ssize(survey.ends));
     for (const auto& [status, count] : count_statuses(survey, true)) {

@@ -126,6 +126,10 @@ private:
         } else if (grid_dimensions() > (has_hessian ? 1 : 0)) {
             auto& fft = use<FastLaplacian>("fft: on a grid it needs no matrix and no factor");
             fft.update(x);
+            if (has_hessian && fft.misses_confinement()) {
+                use<Multigrid>("multigrid: the potential confines the state").update(x);
+                return true;
+            }
             return !has_hessian || !fft.misses_varying_coefficients(x);
         } else if (!has_hessian && problem_.is_native(PHISD_STIFFNESS) &&
                    multigrid_wins(problem_.stiffness(x), false)) {

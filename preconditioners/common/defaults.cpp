@@ -15,6 +15,9 @@ constexpr double convincing_fit = 0.25;
 constexpr double least_multiple = 1e-12;
 constexpr double multiple_tolerance = 0.1;
 
+/// A reaction confines the state if its mean there is under this share of its mean overall.
+constexpr double confined_share = 0.25;
+
 }  // namespace
 
 phisd_parameter eps_parameter() {
@@ -67,22 +70,28 @@ Reaction mean_reaction(const ProblemView& problem, In x,
                        const std::function<void(In, Out)>& stiffness) {
     const Index n = std::ssize(x);
     const SignProbe probe(problem, x, stiffness);
-    const auto mean_misfit = [&](double multiple) {
+    const auto reaction_with = [&](double multiple) -> Reaction {
         double sum = 0;
+        double weighted = 0;
+        double weight = 0;
         for (Index i = 0; i < n; ++i) {
-            sum += std::abs(probe.hv[i] - multiple * probe.av[i]);
+            const double misfit = std::abs(probe.hv[i] - multiple * probe.av[i]);
+            sum += misfit;
+            weighted += misfit * x[i] * x[i];
+            weight += x[i] * x[i];
         }
-        return sum / static_cast<double>(n);
+        const double mean = sum / static_cast<double>(n);
+        return {mean, multiple, weighted < confined_share * mean * weight};
     };
     const double multiple = probe.multiple();
-    const double plain = mean_misfit(1);
+    const Reaction plain = reaction_with(1);
     if (multiple > least_multiple && std::abs(multiple - 1) > multiple_tolerance) {
-        const double fitted = mean_misfit(multiple);
-        if (fitted < convincing_fit * plain) {
-            return {fitted, multiple};
+        const Reaction fitted = reaction_with(multiple);
+        if (fitted.mean < convincing_fit * plain.mean) {
+            return fitted;
         }
     }
-    return {plain, 1};
+    return plain;
 }
 
 double Reaction::alpha(const Estimates& estimates, double stiffness_norm, Index n) const {

@@ -28,6 +28,7 @@ double default_margin(const Estimates& estimates, double norm, Index n);
 struct Reaction {
     double mean = 0;  ///< Of the magnitudes on that diagonal.
     double multiple = 1;
+    bool confines = false;  ///< It is far below its mean where the state is large, as in a trap.
 
     /// The positive shift that makes A + alpha I most like a multiple of |H|.
     [[nodiscard]] double alpha(const Estimates& estimates, double stiffness_norm, Index n) const;

@@ -130,6 +130,7 @@ void FastLaplacian::update(In x) {
         const Reaction reaction =
             mean_reaction(problem_, x, [&](In v, Out av) { multiply_stiffness(v, av); });
         only.multiple = reaction.multiple;
+        confined_ = reaction.confines;
         only.alpha = reaction.alpha(problem_.estimates(), only.solver->norm, size_);
     } else {
         fit_multiples(x);
@@ -182,7 +183,9 @@ void FastLaplacian::fit_alphas(In x) {
             size += std::abs(v[i]);
         }
         const Reaction reaction{size > 0 ? misfit / size : 0, part.multiple};
-        part.alpha = reaction.alpha(problem_.estimates(), part.solver->norm, size_);
+        // Without estimates the margin would take A for a Laplacian, and a symbol can be stiffer.
+        const ProblemView::Estimates rough{.guard = reaction.mean};
+        part.alpha = reaction.alpha(problem_.estimates().value_or(rough), part.solver->norm, size_);
         part.weight = part.multiple / most;
     }
 }

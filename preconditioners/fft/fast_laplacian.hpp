@@ -22,6 +22,9 @@ public:
     /// A.
     [[nodiscard]] bool misses_varying_coefficients(In x);
 
+    /// After `update`: whether it is far above the reaction where the state lies.
+    [[nodiscard]] bool misses_confinement() const { return confined_; }
+
 private:
     struct Component {
         std::unique_ptr<GridSolver> solver;
@@ -42,6 +45,7 @@ private:
     Index size_;
     std::optional<double> given_alpha_;
     bool plain_;  ///< The problem has PHISD_GRID.
+    bool confined_ = false;
     std::vector<Axis> axes_;
     std::vector<Component> components_;
     std::vector<Index> points_;  ///< Those of the box that are unknowns, unless all are.

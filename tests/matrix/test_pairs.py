@@ -10,11 +10,20 @@ import numpy as np
 import pytest
 import scipy.linalg as la
 import scipy.sparse.linalg as sla
+from applications import FIELDS, SPINS
 from harness import DATA, assert_refused, flags, run, solve
 from plugin_gradient import PluginGradient
 
 PLUGINS = {plugin["name"]: plugin for plugin in json.loads(run("list", "--json").stdout)["plugins"]}
 PROBLEMS = [name for name, plugin in PLUGINS.items() if plugin["kind"] == "problem"]
+# Reference states, whose energy and index are known. Each is a column of the matrix.
+STATES = {"spins": ("spins", *SPINS["collapse"])} | {
+    name: ("field", *FIELDS[state])
+    for name, state in dict(
+        components="nematic BD 30", norm="condensate 1", symbol="nucleus", domain="disc 31"
+    ).items()
+}
+COLUMNS = [*dict.fromkeys([*PROBLEMS, *STATES])]
 METRICS = [name for name, plugin in PLUGINS.items() if plugin["kind"] == "metric"]
 
 # Smaller sizes, and parameters that have no default. Any other problem runs as it comes.
@@ -99,9 +108,9 @@ def table(request):
     cells = defaultdict(lambda: "")
     yield cells
     with request.config.pluginmanager.getplugin("capturemanager").global_and_fixture_disabled():
-        print(f"\n\n{'steps/solves':20}", *(f"{problem[:10]:>10}" for problem in PROBLEMS))
+        print(f"\n\n{'steps/solves':20}", *(f"{problem[:10]:>10}" for problem in COLUMNS))
         for metric in METRICS:
-            print(f"{metric:20}", *(f"{cells[problem, metric]:>10}" for problem in PROBLEMS))
+            print(f"{metric:20}", *(f"{cells[problem, metric]:>10}" for problem in COLUMNS))
 
 
 def test_the_plugins_are_found():
@@ -110,7 +119,7 @@ def test_the_plugins_are_found():
 
 
 @pytest.mark.parametrize("metric", METRICS)
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", [name for name in PROBLEMS if name not in STATES])
 def test_pair(problem, metric, table, tmp_path):
     parameters = QUICK.get(problem, {})
     arguments = ["--problem", problem, *flags("-P", parameters), "--precond", metric]
@@ -122,6 +131,22 @@ def test_pair(problem, metric, table, tmp_path):
     result = solve(*arguments, "--out", tmp_path)
     verify(problem, parameters, result, tmp_path, quick_energy(problem))
     table[problem, metric] = f"{result['steps']}/{result['counts']['metric_solves']}"
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("name", STATES)
+def test_pair_on_a_reference_state(name, metric, table):
+    problem, parameters, energy, index, zero_modes = STATES[name]
+    arguments = ["--problem", problem, *flags("-P", parameters), "--precond", metric]
+    table[name, metric] = "FAILED"
+    if metric == "exp":
+        assert_refused(run(*arguments), NEEDS[metric])
+        table[name, metric] = "refused"
+        return
+    result = solve(*arguments, "--index", index)
+    assert (result["status"], result["zero_modes"]) == ("converged", zero_modes), result["message"]
+    assert result["energy_integral"] == pytest.approx(energy, abs=1e-6)
+    table[name, metric] = f"{result['steps']}/{result['counts']['metric_solves']}"
 
 
 @pytest.mark.parametrize("problem", PAPER)

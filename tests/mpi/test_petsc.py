@@ -71,3 +71,10 @@ def test_instances_on_several_threads_give_what_one_gives(tmp_path):
     )
     assert one["statuses"] == {"converged": 12}
     assert (four["runs"], four["points"]) == (one["runs"], one["points"])
+
+
+@pytest.mark.parametrize(
+    "name, text", [("domain", "x-1"), ("density", "u_x^4"), ("symbol", "k"), ("constraint", "norm")]
+)
+def test_what_only_field_has_is_refused_by_name(name, text):
+    assert_refused(run(*spread(SMALL | {name: text})), f"does not take '{name}'")

@@ -7,6 +7,7 @@ import subprocess
 import energies
 import numpy as np
 import pytest
+from applications import NEMATIC
 from harness import DATA, HOST, assert_refused, run, solve
 from launch import (
     CUBE,
@@ -228,3 +229,29 @@ def test_a_file_that_the_leader_cannot_write_leaves_no_rank_waiting(tmp_path):
     done = run_on(3, *spread(SQUARE), "--out", tmp_path, "--quiet", timeout=120)
     assert_refused(done, "cannot write", "modes.npy")
     assert done.stdout.count("converged") == 1
+
+
+@needs_petsc
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize(
+    "more",
+    [
+        {},
+        {"kappa": "1,1.5", "boundary": "neumann:dirichlet,dirichlet:neumann", "origin": 0.01},
+        {"boundary": "dirichlet,periodic", "conserve": "true", "start": "x*cos(2*pi*y),0.5"},
+    ],
+)
+def test_components_and_boundary_values(ranks, more, tmp_path):
+    parameters = NEMATIC | {"mu": 30, "n": "14,17", "start": "0.1*noise,1"} | more
+    expected = solve(*serial(parameters), "--index", 0, "--out", tmp_path / "one")
+    found = solve_on(ranks, *spread(parameters), "--index", 0, "--out", tmp_path / "many")
+    assert_same_saddle(found, expected)
+    assert found["unresolved"] == expected["unresolved"]
+    one, many = (np.load(tmp_path / name / "x.npy") for name in ("one", "many"))
+    assert many == pytest.approx(one, abs=1e-5)
+
+
+@needs_petsc
+def test_a_boundary_value_that_only_one_rank_meets_is_refused_by_all():
+    done = run_on(2, *spread(SQUARE | {"boundary_value": "log(3-y)"}), timeout=60)
+    assert done.returncode == 2 and "boundary_value is not finite" in done.stderr

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from applications import NEMATIC
 from browser import number
 from harness import flags, solve
 
@@ -111,3 +112,13 @@ def test_a_cluster_is_drawn_as_atoms(page, report):
     assert page.count("#modes canvas") == 1
     kinds = [row[3] for row in page.rows("#spectrum")]
     assert (kinds[0], kinds[-1], kinds.count("unstable")) == ("unstable", "stable", 1)
+
+
+def test_each_component_has_a_heat_map_with_the_domain_left_out(page, report, tmp_path):
+    shape = dict(mu=30, n="30,24", domain="0.03-(x-0.5)^2-(y-0.5)^2", start="0,1")
+    report("--problem", "field", "--index", 0, **NEMATIC | shape)
+    state, inside = (np.load(tmp_path / "out" / name) for name in ("x.npy", "mask.npy"))
+    for c in range(2):
+        pixels = page.pixels(f"#state figure:nth-child({c + 1}) image")[::-1]
+        assert correlation(pixels[inside == 1, 1], state[inside == 1, c]) > 0.98
+        assert (pixels[inside == 0, :3] == 205).all()

@@ -57,12 +57,6 @@ public:
     }
 
     void read() {
-        if (std::ranges::none_of(
-                std::array{"potential", "density", "symbol", "boundary_value", "constraint"},
-                [&](const char* name) { return text(name).has_value(); })) {
-            throw BadInput(
-                "it needs the parameter 'potential': give -P potential=<a formula in u>");
-        }
         read_names();
         read_kappas();
         read_box(host_, text("origin"), constants_, s_);
@@ -159,8 +153,7 @@ private:
             }
             return found;
         };
-        s_.potential =
-            parse(s_.graph, "potential", text("potential").value_or("0"), values, constants_);
+        s_.potential = parse(s_.graph, "potential", host_.text("potential"), values, constants_);
 
         const Term density = parse(s_.graph, "density", text("density").value_or("0"),
                                    field_variables(with_slopes, dimensions), constants_);
@@ -228,7 +221,8 @@ std::vector<phisd_parameter> field_parameters() {
     constexpr double most_points = 1e9;  // Transforms count an axis in 32 bits.
     return {
         text("potential", nullptr,
-             "A formula in u, x, y and z, such as (1-u^2)^2/4. Any other parameter is a constant."),
+             "A formula in u, x, y and z, such as (1-u^2)^2/4. Any other parameter is a constant.")
+            .required(),
         text("kappa", "1",
              "The weight of |grad u|^2 / 2, or one for each component; 0 with symbol."),
         integer("dim", nullptr, "Dimensions; 2 unless n, length or boundary lists three values.")
