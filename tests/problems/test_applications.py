@@ -100,10 +100,10 @@ def test_the_landscape_of_the_condensate():
 
 
 def test_spikes_of_one_cell_are_marked():
-    bratu = dict(potential="-5*exp(u)", n=15)
+    bratu = dict(potential="-exp(u)", n=15)
     done = run("landscape", "--problem", "field", *flags("-P", bratu), "--max-points", 6)
     assert "does not resolve" in done.stderr and "unresolved" in done.stdout
-    smooth = field(bratu | dict(n=63, start="3*sin(pi*x)*sin(pi*y)"))
+    smooth = field(dict(potential="-5*exp(u)", n=63, start="3*sin(pi*x)*sin(pi*y)"))
     assert smooth["energy_integral"] == pytest.approx(-2.6788649) and not smooth["unresolved"]
 
     spike = flags(
@@ -111,6 +111,13 @@ def test_spikes_of_one_cell_are_marked():
     )
     assert "does not resolve this state" in run("--problem", "field", *spike).stderr
     assert solve("--problem", "field", *spike)["unresolved"]
+
+
+def test_a_gradient_that_overflows_beside_a_spike_ends_no_landscape():
+    result = landscape(
+        "field", dict(potential="-0.3*exp(u)", n=15), "--index", 2, "--max-points", 60
+    )
+    assert [point["unresolved"] for point in result["points"] if point["index"] == 0] == [False]
 
 
 def test_a_search_s_error_is_no_roughness():

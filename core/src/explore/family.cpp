@@ -14,6 +14,11 @@ constexpr double longest_stride = 0.15;
 constexpr double shortest_stride = 1e-3;
 constexpr Index most_strides = 200;
 
+/// On a surface the walk heads for the goal. It has come as near as it can once that many strides
+/// have not shortened the way by this share.
+constexpr Index most_idle_strides = 6;
+constexpr double least_gain = 0.01;
+
 /// A corrector that undoes more than this fraction of a stride has not followed a family.
 constexpr double most_correction = 0.3;
 constexpr Index corrector_steps = 20;
@@ -41,12 +46,16 @@ public:
         double stride = longest_stride * span;
         Vector heading;
         Vector trial(start.size());
-        for (Index count = 0; here && count < most_strides; ++count) {
+        double nearest = infinity;
+        for (Index count = 0, idle = 0; here && count < most_strides; ++count) {
             const double left = pair_.problem->distance(here->x, goal_);
             if (left <= std::max(radius_, 2 * shortest_stride * span)) {
                 return true;
             }
-            if (stride < shortest_stride * span || !steer(*here, heading, sense)) {
+            idle = left < (1 - least_gain) * nearest || !on_surface_ ? 0 : idle + 1;
+            nearest = idle == 0 ? left : nearest;
+            if (idle > most_idle_strides || stride < shortest_stride * span ||
+                !steer(*here, heading, sense)) {
                 return false;
             }
             stride = std::min(stride, left / 2);
@@ -86,6 +95,7 @@ private:
         }
         const ConstBlock family = flat.vectors().columns(declared, flat.count - declared);
         const bool first = heading.empty();
+        on_surface_ = family.cols > 1;
         if (first || family.cols != 1) {
             heading.resize(at.x.size());
             space_.add(1, goal_, -1, at.x, heading);
@@ -109,6 +119,7 @@ private:
     In goal_;
     SearchOptions options_;
     double radius_;
+    bool on_surface_ = false;
 };
 
 }  // namespace

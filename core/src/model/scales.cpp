@@ -138,7 +138,7 @@ private:
     Vector largest_over(Vector sizes) {
         const double top = largest(sizes);
         for (double& size : sizes) {
-            size = size > 0 ? top / size : 1;
+            size = size > 0 && std::isfinite(top) ? top / size : 1;
         }
         return sizes;
     }
@@ -217,7 +217,7 @@ std::optional<double> reach(Objective& objective, const Point& point, In v, doub
     };
     double t = from;
     for (int agreements = 0; agreements < 2; t *= distance_ratio) {
-        if (!(t > 0 && largest > 0) || t > objective.problem.length()) {
+        if (!(t > 0 && largest > 0 && std::isfinite(t) && t <= objective.problem.length())) {
             return std::nullopt;
         }
         agreements = change(t) < linear_change ? agreements + 1 : 0;
