@@ -30,7 +30,14 @@ void add_plugin(Json& json, const std::string& name, const Run& run, const std::
         return;
     }
     const loader::Plugin& plugin = *run.plugin(key);
-    const loader::Settings settings = plugin.complete(run.arguments().parameters(key));
+    const loader::Settings given = run.arguments().parameters(key);
+    loader::Settings settings = plugin.complete(given);
+    for (const auto& [parameter, text] :
+         key == "problem" ? run.problem_defaults() : loader::Settings()) {
+        if (settings.contains(parameter) && !given.contains(parameter)) {
+            settings[parameter] = text;
+        }
+    }
     Json parameters = settings;
     for (const loader::Parameter& parameter : plugin.descriptor().parameters) {
         using enum loader::Type;

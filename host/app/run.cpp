@@ -250,7 +250,11 @@ WorkQueue& Run::queue() {
 }
 
 Pair Run::make_pair() const {
-    const loader::Environment lent = environment(threads_in_search());
+    loader::Environment lent = environment(threads_in_search());
+    lent.replace_default = [this](const std::string& name, const std::string& text) {
+        const std::scoped_lock lock(defaults_mutex_);
+        problem_defaults_.try_emplace(name, text);
+    };
     Pair pair;
     pair.problem = request_.make_problem ? request_.make_problem(lent.pool)
                                          : plugins_.at("problem").make_problem(
@@ -327,6 +331,11 @@ void Run::save(const Snapshot& snapshot) {
     if (store_) {
         store_->save(to_texts(settings()), snapshot);
     }
+}
+
+loader::Settings Run::problem_defaults() const {
+    const std::scoped_lock lock(defaults_mutex_);
+    return problem_defaults_;
 }
 
 Arguments Run::settings() const {

@@ -10,6 +10,7 @@
 #include <phisd/loader/search_path.hpp>
 
 #include <atomic>
+#include <mutex>
 
 #include "app/front_end.hpp"
 #include "app/options.hpp"
@@ -97,6 +98,8 @@ public:
 
     /// The arguments that define the run, with the defaults that it used.
     [[nodiscard]] Arguments settings() const;
+    /// What the problem took in place of its declared defaults.
+    [[nodiscard]] loader::Settings problem_defaults() const;
 
 private:
     [[nodiscard]] bool is_one_search() const {
@@ -122,7 +125,9 @@ private:
     std::map<std::string, loader::Plugin> plugins_;
     bool problem_reads_start_ = false;
     mutable std::atomic<Index> problem_index_{-1};  ///< Known once a pair has been made.
-    std::optional<Snapshot> stored_;                ///< From the folder of --resume.
+    mutable std::mutex defaults_mutex_;
+    mutable loader::Settings problem_defaults_;
+    std::optional<Snapshot> stored_;  ///< From the folder of --resume.
     std::optional<Store> store_;
     std::unique_ptr<WorkQueue> queue_;
 };

@@ -113,7 +113,7 @@ Json result_json(const Result& result, const Traits& traits) {
     }
     add_multipliers(json, result.multipliers, traits);
     add_layout(json, traits);
-    if (traits.partition.total <= most_unknowns_in_json) {
+    if (std::max(traits.partition.total, std::ssize(result.x)) <= most_unknowns_in_json) {
         json["x"] = ranks::join_slices(result.x);
         const Vector descent = ranks::join_slices(result.descent_direction);
         json["descent_direction"] = descent.empty() ? Json() : Json(descent);

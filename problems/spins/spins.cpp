@@ -73,8 +73,10 @@ Grid read_lattice(const Host& host, const VectorField& file) {
                                    host.text("file"), fmt::join(file.nodes, " x "),
                                    fmt::join(grid.points, " x ")));
     }
-    constexpr double with_matrix = 2;
-    affordable(with_matrix * 3 * grid.points[0] * grid.points[1] * grid.points[2]);
+    if (from_file) {
+        host.replace_default("n", fmt::format("{}", fmt::join(std::span(grid.points, dim), ",")));
+    }
+    affordable(3.0 * grid.points[0] * grid.points[1] * grid.points[2]);
     return grid;
 }
 
@@ -119,9 +121,9 @@ public:
           inside_(occupied(file_.values)),
           sites_(inside_.empty() ? Sites(grid_, 0, points()) : Sites(grid_, inside_)),
           couplings_(read_couplings(host)),
-          matrix_(assemble(sites_, couplings_)),
+          hamiltonian_(sites_, couplings_),
           zeeman_(read_vector(host, "B")),
-          strips_(host, size()) {
+          strips_(host, size(), 3) {
         for (double& entry : zeeman_) {
             entry *= host.real("mu_s") * bohr_magneton;
         }
@@ -160,15 +162,18 @@ public:
 
     double energy(In s) {
         return strips_.sum([&](Index begin, Out terms, int /*worker*/) {
-            for (Index i = begin; i < begin + std::ssize(terms); ++i) {
-                terms[i - begin] = s[i] * (row_product(i, s) / 2 - zeeman_[i % 3]);
+            hamiltonian_.multiply(s, begin, terms);
+            for (Index i = 0; i < std::ssize(terms); ++i) {
+                terms[i] = s[begin + i] * (terms[i] / 2 - zeeman_[i % 3]);
             }
         });
     }
 
     void gradient(In s, Out g) { multiply(s, zeeman_, g); }
     void hessian_product(In /*s*/, In v, Out hv) { multiply(v, {}, hv); }
-    const Csr& sparse_hessian(In /*s*/) const { return matrix_; }
+    const Csr& sparse_hessian(In /*s*/) {
+        return matrix_.value.empty() ? matrix_ = hamiltonian_.assemble() : matrix_;
+    }
 
     double distance(In a, In b) {
         return (distance_ ? *distance_ : distance_.emplace(grid_, 3, translations_, true))(a, b);
@@ -187,19 +192,12 @@ private:
         return grid_.points[0] * grid_.points[1] * grid_.points[2];
     }
 
-    [[nodiscard]] double row_product(Index row, In v) const {
-        double sum = 0;
-        for (Index e = matrix_.row_start[row]; e < matrix_.row_start[row + 1]; ++e) {
-            sum += matrix_.value[e] * v[matrix_.column[e]];
-        }
-        return sum;
-    }
-
     /// out = A v - field.
     void multiply(In v, const Vec3& field, Out out) const {
         strips_.each([&](Index begin, Index count, int /*worker*/) {
-            for (Index i = begin; i < begin + count; ++i) {
-                out[i] = row_product(i, v) - field[i % 3];
+            hamiltonian_.multiply(v, begin, out.subspan(begin, count));
+            for (Index i = begin; i < begin + count; i += 3) {
+                std::transform(&out[i], &out[i] + 3, field.begin(), &out[i], std::minus());
             }
         });
     }
@@ -212,8 +210,8 @@ private:
             parse_list(graph, "start", host_.text("start"),
                        field_variables({"noise"}, grid_.dimensions), none);
         if (terms.size() != 3) {
-            throw BadInput(
-                fmt::format("start lists {} of them, and a spin takes 3 formulas", terms.size()));
+            throw BadInput(fmt::format("start takes 3 formulas, one for each component, not {}",
+                                       terms.size()));
         }
         write_start(host_, terms, sites_, seed, s);
     }
@@ -233,7 +231,7 @@ private:
             const double y = i / grid_.points[0] % grid_.points[1] - centre[1];
             const double r = std::hypot(x, y);
             const double polar = 2 * std::atan2(radius * std::exp((radius - r) / tail), r);
-            const double turn = std::atan2(y, x) + (couplings_.neel ? 2 : 1) * std::acos(0.0);
+            const double turn = std::atan2(y, x) + (couplings_.neel ? 0 : 1) * std::acos(0.0);
             const double flat = (couplings_.dmi < 0 ? -up : up) * std::sin(polar);
             s[3 * i] = flat * std::cos(turn);
             s[3 * i + 1] = flat * std::sin(turn);
@@ -247,10 +245,11 @@ private:
     std::vector<std::uint8_t> inside_;
     Sites sites_;
     Couplings couplings_;
-    Csr matrix_;
+    Hamiltonian hamiltonian_;
     Vec3 zeeman_;
     Strips strips_;
     std::array<bool, 3> translations_{};
+    Csr matrix_;
     std::optional<TranslationDistance> distance_;
 };
 
@@ -267,7 +266,7 @@ PHISD_EXPORT_PROBLEM(
         text("boundary", "periodic", "periodic or open: one, or one for each axis."),
         real("J", "10", "The exchange of each bond, in meV."),
         real("D", "6", "The Dzyaloshinskii-Moriya term of each bond, in meV."),
-        choice("dmi", "bloch", "bloch|neel", "Its vector is along the bond e, or along z x e."),
+        choice("dmi", "bloch", "bloch|neel", "Its vector is along the bond e, or along e x z."),
         real("K", "0", "The uniaxial anisotropy, in meV; above 0 for an easy axis."),
         reals("axis", "0,0,1", "The direction of the anisotropy."),
         reals("B", "25", "The field, in T: along z, or three values."),

@@ -14,9 +14,9 @@ QUASILINEAR = dict(density="(1+u^2/4)*(u_x^2+u_y^2)/2", kappa=0, potential="-u^6
 KINDS = {
     "nematic square": ("field", NEMATIC, 255),
     "disc": ("field", DISC, 255),
-    "Swift-Hohenberg squares": ("field", SQUARE | dict(start="0.4*(cos(x)+cos(y))"), 192),
+    "Swift-Hohenberg squares": ("field", SQUARE | dict(start="0.4*(cos(x)+cos(y))"), 128),
     "density": ("field", QUASILINEAR | dict(start="1.5*sin(x)*sin(y)"), 255),
-    "skyrmion's collapse": ("spins", {}, 128),
+    "skyrmion's collapse": ("spins", {}, 256),
     "condensate in 3D": ("field", TRAP, 32),
 }
 

@@ -1,4 +1,4 @@
-"""Fuzzes the host's readers under ASan and UBSan. PHISD_FUZZ_SECONDS lengthens the run."""
+"""Fuzzes the readers of files under ASan and UBSan. PHISD_FUZZ_SECONDS lengthens the run."""
 
 import os
 import subprocess
@@ -19,24 +19,18 @@ TEXTS = [
 ]
 
 
-def test_readers_survive_fuzzing(tmp_path):
+def fuzz(name, sources, includes, tmp_path):
     needs("clang++")
-    corpus = tmp_path / "corpus"
-    corpus.mkdir()
-    for number, kind in enumerate(["<f8", ">f4", "<i2"]):
-        np.save(corpus / f"{number}.npy", np.asfortranarray(np.arange(6).reshape(2, 3), kind))
-    for number, text in enumerate(TEXTS):
-        (corpus / f"{number}.txt").write_bytes(text)
     # As one translation unit, since the headers take most of the time to compile.
-    included = [word for source in SOURCES for word in ("-include", source)]
+    included = [word for source in sources for word in ("-include", source)]
     flags = [
         "-std=c++20",
         "-O1",
         "-fsanitize=fuzzer,address,undefined",
         "-fno-sanitize-recover=all",
     ]
-    folders = [f"-I{ROOT / f}" for f in ("host", "core/include", "plugins/support/text/include")]
-    target, program = ROOT / "tests" / "fuzz" / "readers.cpp", tmp_path / "readers"
+    folders = [f"-I{ROOT / f}" for f in (*includes, "plugins/support/text/include")]
+    target, program = ROOT / "tests" / "fuzz" / f"{name}.cpp", tmp_path / name
     subprocess.run(
         [
             "clang++",
@@ -52,9 +46,34 @@ def test_readers_survive_fuzzing(tmp_path):
         check=True,
     )
     seconds = os.environ.get("PHISD_FUZZ_SECONDS", "5")
-    command = [program, corpus, f"-max_total_time={seconds}", "-seed=1", "-max_len=256"]
+    command = [program, "corpus", f"-max_total_time={seconds}", "-seed=1", "-max_len=256"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stderr[-4000:]
     last_line = done.stderr.splitlines()[-1]
     print(last_line)
     assert last_line.startswith("Done ")
+
+
+def test_readers_survive_fuzzing(tmp_path):
+    corpus = tmp_path / "corpus"
+    corpus.mkdir()
+    for number, kind in enumerate(["<f8", ">f4", "<i2"]):
+        np.save(corpus / f"{number}.npy", np.asfortranarray(np.arange(6).reshape(2, 3), kind))
+    for number, text in enumerate(TEXTS):
+        (corpus / f"{number}.txt").write_bytes(text)
+    fuzz("readers", SOURCES, ["host", "core/include"], tmp_path)
+
+
+def test_the_ovf_reader_survives_fuzzing(tmp_path):
+    (tmp_path / "corpus").mkdir()
+    head = b"# OOMMF\n#meshtype:rectangular\n#xnodes:1\n#ynodes:1\n#znodes:1\n#xmin:0\n#Begin:Data"
+    data = {
+        b"Text": b"0 1,2\n",
+        b"Binary4": np.array([1234567, 0, 1, 2], "<f4").tobytes(),
+        b"Binary8": np.array([123456789012345, 0, 1, 2], ">f8").tobytes(),
+    }
+    for kind, values in data.items():
+        (tmp_path / "corpus" / kind.decode()).write_bytes(
+            head + kind + b"\n" + values + b"#End:Data"
+        )
+    fuzz("ovf", [ROOT / "problems/spins/ovf.cpp"], [".", "plugins/include"], tmp_path)

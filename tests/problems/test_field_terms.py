@@ -172,3 +172,14 @@ def test_a_name_that_a_formula_uses_stays_a_constant(name, field):
     given = {key: text.format(name) for key, text in field.items()} | {name: 2, "n": 31}
     result = solve("--problem", "field", *flags("-P", given))
     assert result["energy_integral"] == pytest.approx(3.8153778, abs=1e-6)
+
+
+def test_the_recorded_parameters_repeat_the_run():
+    field = dict(components="a,b", potential="a^2 + b^2 - a", symbol="k^2", n=8)
+    first = solve("--problem", "field", *flags("-P", field), "--index", 0)
+    recorded = first["settings"]["problem_parameters"]
+    assert (recorded["kappa"], recorded["start"]) == ("0", "0,0")
+    assert (
+        solve("--problem", "field", *flags("-P", recorded), "--index", 0)["energy"]
+        == first["energy"]
+    )

@@ -22,7 +22,7 @@ def test_the_energy_is_its_definition(dmi, boundary):
     for e, end, axis in zip(np.eye(3), boundary.split(","), (2, 1, 0), strict=True):
         ahead = np.roll(s, -1, axis)
         bonds = 1.5 * np.sum(s * ahead, -1)
-        bonds -= 0.7 * np.cross(s, ahead) @ (e if dmi == "bloch" else np.cross([0, 0, 1], e))
+        bonds -= 0.7 * np.cross(s, ahead) @ (e if dmi == "bloch" else np.cross(e, [0, 0, 1]))
         energy -= (bonds if end == "periodic" else np.delete(bonds, -1, axis)).sum()
     assert problem.energy(s) == pytest.approx(energy, rel=1e-13)
     assert_agrees_with_differences(problem, s.ravel())

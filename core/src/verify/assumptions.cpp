@@ -289,7 +289,7 @@ std::string curved_constraint_fault(const Point& point, Hessian& hessian) {
              is_asymmetric_at({beside, gradient}, hessian, modes.col(j), gradient))) {
             return fmt::format(
                 "declared zero mode {} is no symmetry but the normal of a curved constraint, which "
-                "the search does not keep; change variables, or add a penalty to the energy",
+                "the search does not keep; give it as a constraint instead",
                 j + 1);
         }
     }

@@ -6,7 +6,9 @@
 /** A view makes a function from a picture to its `state` and `modes`, if those stand apart. */
 function chooseView(report, select) {
   const { view, pictures } = report;
-  if (view.components) return componentsView(report, select);
+  if (view.components) {
+    return componentsView(report, select);
+  }
   switch (view.kind) {
   case "plane":
   case "profile":
@@ -25,12 +27,12 @@ function chooseView(report, select) {
   }
 }
 
-/** A field's components side by side. Each point has a picture for each of them, in turn. */
+/** A field's components side by side, in one range. Each point has a picture for each in turn. */
 function componentsView({ view, pictures }, select) {
   const names = view.components;
   const views = names.map((name, c) => {
     const own = pictures.filter((_, i) => i % names.length === c);
-    const draw = chooseView({ view: { ...view, components: null, name }, pictures: own }, select);
+    const draw = chooseView({ view: { ...view, components: null, name }, pictures }, select);
     return (id) => draw(own[id], id);
   });
   const together = (drawings) => html("div", { class: "field-components" }, drawings);

@@ -423,6 +423,14 @@ typedef struct phisd_analysis {
     phisd_status (*scales)(void* self, double* scales);
 } phisd_analysis;
 
+/* For a problem whose default for one parameter depends on another. */
+#define PHISD_DEFAULTS "phisd.defaults"
+typedef struct phisd_defaults {
+    uint32_t size;
+    /* Says what the instance takes in place of the declared default, so that results record it. */
+    phisd_status (*replace)(void* self, const char* name, const char* text);
+} phisd_defaults;
+
 /* Present when the host runs under MPI, which it has initialised. */
 #define PHISD_MPI "phisd.mpi"
 typedef struct phisd_mpi {

@@ -63,13 +63,27 @@ struct Host::Callbacks {
         return PHISD_OK;
     }
 
+    static phisd_status replace_default(void* context, const char* name, const char* text) {
+        return host(context).answer([&] {
+            if (name == nullptr || text == nullptr) {
+                return PHISD_FAILED;
+            }
+            host(context).environment_.replace_default(name, text);
+            return PHISD_OK;
+        });
+    }
+
     static const void* extension(void* context, const char* name, std::uint32_t revision) {
         static constexpr phisd_mpi mpi{sizeof mpi, communicator};
+        static constexpr phisd_defaults defaults{sizeof defaults, replace_default};
         if (name == nullptr || revision != 1) {
             return nullptr;
         }
         if (std::string_view(name) == PHISD_MPI) {
             return host(context).environment_.communicator ? &mpi : nullptr;
+        }
+        if (std::string_view(name) == PHISD_DEFAULTS) {
+            return host(context).environment_.replace_default ? &defaults : nullptr;
         }
         return host(context).find_table(name);
     }

@@ -51,6 +51,14 @@ public:
         raw_->message(raw_->context, PHISD_MESSAGE_NOTICE, words.c_str());
     }
 
+    /// See phisd_defaults. It does nothing if the user set the parameter.
+    void replace_default(const char* name, const std::string& value) const {
+        if (const auto* table = extension<phisd_defaults>(PHISD_DEFAULTS);
+            table != nullptr && !given(name)) {
+            table->replace(context(), name, value.c_str());
+        }
+    }
+
     [[nodiscard]] Index threads() const { return raw_->threads; }
 
     /// Calls `body(begin, end, worker)` on pieces of 0 to `count`, each `grain` long but the last.

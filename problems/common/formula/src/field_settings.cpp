@@ -250,6 +250,8 @@ std::vector<phisd_parameter> field_parameters() {
 FieldSettings::FieldSettings(const plugin::Host& host) : conserve(host.boolean("conserve")) {
     Reader(host, *this).read();
     refuse_conflicts(*this);
+    host.replace_default("kappa", symbol.empty() ? "1" : "0");
+    host.replace_default("start", fmt::format("{}", fmt::join(std::vector(names.size(), 0), ",")));
     for (const std::string& name : names) {
         name_texts_.push_back(name.c_str());
     }

@@ -55,6 +55,8 @@ struct Environment {
     std::shared_ptr<ThreadPool> pool;  ///< Null: one thread. A metric uses its problem's instead.
     std::function<void(const std::string& plugin, const std::string& text)> notice;
     std::optional<std::int64_t> communicator;  ///< Offered to plugins as PHISD_MPI.
+    /// Offered as PHISD_DEFAULTS.
+    std::function<void(const std::string& name, const std::string& text)> replace_default;
 };
 
 /// A loaded library. It is cheap to copy, and is never unloaded, since it may have started threads.
