@@ -134,7 +134,6 @@ Json field_view(const Grid& grid, std::span<const Subject> subjects) {
         return scalar_view(grid, subjects);
     }
     std::vector<Columns> vectors;
-    std::vector<Subject> parts;
     for (const Subject& subject : subjects) {
         const Index modes = std::min(subject.modes.cols, most_modes);
         const Index first = std::ssize(vectors);
@@ -146,6 +145,8 @@ Json field_view(const Grid& grid, std::span<const Subject> subjects) {
             }
         }
     }
+    std::vector<Subject> parts;
+    parts.reserve(vectors.size());
     for (const Columns& part : vectors) {
         parts.push_back({part.col(0), part.view().columns(1, part.cols() - 1)});
     }

@@ -22,7 +22,9 @@ KINDS = {
 
 
 def search(problem, parameters, n):
-    return measure("--problem", problem, *flags("-P", parameters | dict(n=n)), "--index", 1)
+    """The best of several runs, since the first to touch much memory can take twice as long."""
+    words = "--problem", problem, *flags("-P", parameters | dict(n=n)), "--index", 1
+    return measure(*words, seconds=12)
 
 
 def main():
@@ -33,8 +35,8 @@ def main():
         results = [search(problem, parameters, size) for size in sizes]
         steps = [result["steps"] for result in results]
         solves = [result["counts"]["metric_solves"] for result in results]
-        each = [1e6 * result["seconds"] / result["unknowns"] for result in results]
-        columns = sizes, steps, solves, [f"{r['seconds']:.2g}" for r in results]
+        each = [1e6 * result["wall"] / result["unknowns"] for result in results]
+        columns = sizes, steps, solves, [f"{r['wall']:.2g}" for r in results]
         pairs = [", ".join(map(str, pair)) for pair in (*columns, [f"{t:.1f}" for t in each])]
         row(name, *pairs, f"{each[1] / each[0]:.2f}")
         verdicts[f"{name}: at most a step and 30% of solves more, and 50% of time an unknown"] = (

@@ -116,6 +116,7 @@ def test_a_cluster_is_drawn_as_atoms(page, report):
 
 def test_each_component_has_a_heat_map_with_the_domain_left_out(page, report, tmp_path):
     shape = dict(mu=30, n="30,24", domain="0.03-(x-0.5)^2-(y-0.5)^2", start="0,1")
+    shape |= dict(boundary_value="2*x-1,1-2*y^2")
     report("--problem", "field", "--index", 0, **NEMATIC | shape)
     state, inside = (np.load(tmp_path / "out" / name) for name in ("x.npy", "mask.npy"))
     for c in range(2):

@@ -175,7 +175,7 @@ plugin::Csr Stencil::assemble(bool blocks) const {
     const Index width = axes_[0].stride;
     plugin::Csr matrix;
     matrix.row_start.reserve(size_ + 1);
-    matrix.column.reserve(size_ * (2 * dimensions_ + (blocks ? width : 1)));
+    matrix.column.reserve(size_ * (Index{2} * dimensions_ + (blocks ? width : 1)));
     matrix.value.reserve(matrix.column.capacity());
     for (Index row = 0; row < size_; ++row) {
         const Position at = position_of(axes_, row);
