@@ -52,8 +52,7 @@ Json point_json(Index id, const CriticalPoint& point, Run& run) {
             json["state_file"] = point_file(id, file->suffix);
         }
     }
-    if ((traits.grid ? traits.grid->points() * traits.grid->components() : traits.size) <=
-        most_unknowns_in_json) {
+    if ((traits.grid ? traits.grid->box_size() : traits.size) <= most_unknowns_in_json) {
         json["x"] = written(point.x, traits);
     }
     return json;

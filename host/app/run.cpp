@@ -294,8 +294,7 @@ Vector Run::start() {
     Problem& problem = this->problem();
     if (request_.start) {
         // An array may have any shape, unless that must say where components or a domain lie.
-        const std::optional<Grid>& grid = problem.traits().grid;
-        return grid && !grid->is_plain()
+        return has_own_shape(problem.traits())
                    ? start_from(*request_.start, "x0", problem.traits(), notice_)
                    : request_.start->values;
     }

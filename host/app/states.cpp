@@ -8,6 +8,8 @@ Shape state_shape(const Traits& traits) {
     return traits.grid ? grid_shape(*traits.grid) : Shape{traits.partition.total};
 }
 
+bool has_own_shape(const Traits& traits) { return traits.grid && !traits.grid->is_plain(); }
+
 bool has_domain(const Traits& traits) { return traits.grid && !traits.grid->inside.empty(); }
 
 void fill_box(const Traits& traits, Vector& state) {
@@ -26,7 +28,7 @@ void fill_box(const Traits& traits, Columns& directions) {
     if (!traits.grid || !has_domain(traits)) {
         return;
     }
-    Columns filled(traits.grid->points() * traits.grid->components(), directions.cols());
+    Columns filled(traits.grid->box_size(), directions.cols());
     for (Index j = 0; j < filled.cols(); ++j) {
         std::ranges::copy(traits.grid->fill_box(directions.col(j), 0), filled.col(j).begin());
     }
@@ -37,7 +39,7 @@ Vector drop_outside(const Traits& traits, Array array) {
     if (!traits.grid || !has_domain(traits)) {
         return std::move(array.values);
     }
-    const Index box = traits.grid->points() * traits.grid->components();
+    const Index box = traits.grid->box_size();
     const bool rows_of_unknowns = !array.shape.empty() && array.shape.back() == traits.size;
     if (std::ssize(array.values) % box != 0 || rows_of_unknowns) {
         return std::move(array.values);

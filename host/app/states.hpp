@@ -10,6 +10,9 @@ namespace phisd::host {
 /// The shape in which a state is written: the grid's, or else flat.
 Shape state_shape(const Traits& traits);
 
+/// Whether the grid is more than one value on a box. Its shape then overrules that of a start.
+bool has_own_shape(const Traits& traits);
+
 /// Whether some points of the grid are no unknowns.
 bool has_domain(const Traits& traits);
 

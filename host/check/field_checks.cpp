@@ -58,7 +58,7 @@ Finding check_stiffness(const ProblemUnderTest& s) {
 
 /// The box's shortest or longest wave that is not uniform, in one component; and its wave number.
 std::pair<Vector, double> wave_of(const Grid& grid, Index component, bool shortest) {
-    Vector wave(grid.points() * grid.components());
+    Vector wave(grid.box_size());
     for (Index i = component; i < std::ssize(wave); i += grid.components()) {
         wave[i] = 1;
     }

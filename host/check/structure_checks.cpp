@@ -20,8 +20,7 @@ bool is_periodic(const Grid::Axis& axis) { return axis.boundary == Boundary::per
 /// The longest wave along each periodic axis: the state that a grid translates best.
 Vector smooth_state(const ProblemUnderTest& s, const Grid& grid) {
     const double amplitude = 0.05 * s.length();
-    Vector x(grid.points() * grid.components(),
-             std::reduce(s.point().begin(), s.point().end()) / s.size());
+    Vector x(grid.box_size(), std::reduce(s.point().begin(), s.point().end()) / s.size());
     Index stride = grid.components();
     for (const Grid::Axis& axis : grid.axes) {
         for (Index i = 0; i < std::ssize(x) && is_periodic(axis); ++i) {

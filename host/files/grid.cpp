@@ -57,8 +57,6 @@ Vector interpolate_axis(const Vector& values, Index from, Index stride, const Gr
     return result;
 }
 
-Index box_size(const Grid& grid) { return grid.points() * grid.components(); }
-
 std::string vti_header(const Grid& grid, Index modes, std::uint64_t array_bytes) {
     std::string extent;
     std::string origin;
@@ -120,8 +118,8 @@ Shape grid_shape(const Grid& grid) {
 
 Vector interpolate(Vector values, const Shape& shape, const Grid& grid, Slice slice) {
     // The last axis comes first, so that only the planes which the slice meets are ever made.
-    const Index plane = box_size(grid) / grid.axes.back().points;
-    slice = slice.within(box_size(grid));
+    const Index plane = grid.box_size() / grid.axes.back().points;
+    slice = slice.within(grid.box_size());
     const Index first = slice.first / plane;
     const Index planes = (slice.first + slice.count + plane - 1) / plane - first;
     values = interpolate_axis(values, shape[0], std::ssize(values) / shape[0], grid,
@@ -136,7 +134,7 @@ Vector interpolate(Vector values, const Shape& shape, const Grid& grid, Slice sl
 }
 
 void write_vti(AtomicFile& file, const Grid& grid, In x, ConstBlock modes, const Slices& slices) {
-    const std::uint64_t bytes = box_size(grid) * sizeof(double);
+    const std::uint64_t bytes = grid.box_size() * sizeof(double);
     file.write(vti_header(grid, modes.cols, bytes));
     for (Index j = 0; j <= modes.cols; ++j) {
         file.write(std::string_view(reinterpret_cast<const char*>(&bytes), sizeof bytes));

@@ -71,8 +71,13 @@ Json page_data(const char* kind, Problem& problem, std::span<const Subject> subj
         data[key] = std::move(record[key]);
     }
     data["unresolved"] = Json::array();
-    for (const Json& point : record.value("points", Json::array({record}))) {
+    const auto flag = [&](const Json& point) {
         data["unresolved"].push_back(point.value("unresolved", false));
+    };
+    if (record.contains("points")) {
+        std::for_each(record["points"].begin(), record["points"].end(), flag);
+    } else {
+        flag(record);
     }
     quote_long_integers(data["settings"]);
     return data;

@@ -1,6 +1,5 @@
 #include "density.hpp"
 
-#include <phisd/formula/boundary_values.hpp>
 #include <phisd/formula/derivatives.hpp>
 #include <phisd/formula/site_formula.hpp>
 
@@ -28,7 +27,7 @@ Index end_at(const formula::FieldSettings& settings, int axis, Index position) {
 }
 
 /// The point whose value is found at a position: beyond a Dirichlet end, that position itself.
-formula::Position source_of(const formula::FieldSettings& settings, formula::Position at) {
+Position source_of(const formula::FieldSettings& settings, Position at) {
     for (int a = 0; a < settings.grid.dimensions; ++a) {
         const Index n = settings.grid.points[a];
         const Index end = end_at(settings, a, at[a]);
@@ -100,7 +99,7 @@ Density::Density(const plugin::Host& host, const formula::FieldSettings& setting
     find_corners(settings);
 }
 
-Density::Position Density::position_of(Index point) const {
+Position Density::position_of(Index point) const {
     Position at{};
     for (int a = 0; a < padded_.dimensions; ++a) {
         at[a] = point / strides_[a] % padded_.points[a] - 1;
@@ -167,8 +166,10 @@ void Density::find_corners(const formula::FieldSettings& settings) {
                     task.push_back({point, 1, side});
                 }
             }
-            for (Index c = 0; c < width_ && site_of_[point] < 0; ++c) {
-                state_[c * points_ + point] = given.at(source, needed)[c];
+            if (site_of_[point] < 0) {
+                for (Index c = 0; const double value : given.at(source, needed)) {
+                    state_[c++ * points_ + point] = value;
+                }
             }
         }
     }

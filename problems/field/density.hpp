@@ -3,9 +3,12 @@
 
 #include "domain.hpp"
 
+#include <phisd/formula/boundary_values.hpp>
 #include <phisd/formula/strip_formula.hpp>
 
 namespace phisd::field {
+
+using formula::Position;
 
 /// The trapezoidal rule on each cell that has an unknown for a corner: the mean over its corners,
 /// each with the differences along the edges that meet there. That keeps the box's mirrors, has no
@@ -21,8 +24,6 @@ public:
     [[nodiscard]] bool add_product(In u, In v, Out hv);
 
 private:
-    using Position = std::array<Index, 3>;
-
     /// Consecutive points of the padded box, each the corner of the cell on the same side of it.
     /// Bit a of `side` is set if that cell lies below it along axis a.
     struct Corners {

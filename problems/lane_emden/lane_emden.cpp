@@ -13,9 +13,7 @@ Grid square(Index n) {
 }
 
 StripFunction monomial(double factor, Index exponent) {
-    return [=](Index /*begin*/, In u, Out out, int /*worker*/) {
-        integer_power(u, exponent, factor, out);
-    };
+    return [=](In u, Out out) { integer_power(u, exponent, factor, out); };
 }
 
 Potential power_law(Index p) {

@@ -24,8 +24,7 @@ Vector Grid::fill_box(In unknowns, std::optional<double> elsewhere) const {
         return {unknowns.begin(), unknowns.end()};
     }
     const Index width = components();
-    Vector box =
-        elsewhere || outside.empty() ? Vector(points() * width, elsewhere.value_or(0)) : outside;
+    Vector box = elsewhere || outside.empty() ? Vector(box_size(), elsewhere.value_or(0)) : outside;
     for (Index point = 0, next = 0; point < std::ssize(inside); ++point) {
         if (inside[point] != 0) {
             std::copy_n(&unknowns[width * next++], width, &box[width * point]);

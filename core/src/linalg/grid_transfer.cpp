@@ -158,7 +158,7 @@ void GridTransfer::apply(ThreadPool& pool, In from, Out to) const {
         apply_to_box(pool, from, to);
         return;
     }
-    Vector box(to_.points() * to_.components());
+    Vector box(to_.box_size());
     apply_to_box(pool, kind_ == Kind::state ? from_.fill_box(from) : from_.fill_box(from, 0), box);
     std::ranges::copy(to_.unknowns_of(std::move(box)), to.begin());
 }

@@ -46,7 +46,7 @@ public:
             host::fill_box_with_zeros(traits, gradient);
             step["x"] = to_array(x);
             step["gradient"] = to_array(gradient);
-            step["own_shape"] = traits.grid && !traits.grid->is_plain();
+            step["own_shape"] = host::has_own_shape(traits);
             step["shape"] = host::state_shape(traits);
             stopped_ = !nb::cast<bool>(call_python(nb::borrow(observer_), step));
         });
@@ -84,7 +84,7 @@ private:
                     call_python(metric_.attr("bind"),
                                 host::has_domain(traits) ? host::Shape{traits.size}
                                                          : host::state_shape(traits),
-                                traits.grid && !traits.grid->is_plain());
+                                host::has_own_shape(traits));
                     made = std::make_unique<CallableMetric>(metric_, bridge_);
                 });
                 return made;

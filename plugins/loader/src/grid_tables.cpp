@@ -102,7 +102,7 @@ void read_field(Instance& instance, const phisd_field& table, Index unknowns, Gr
         grid.inside.assign(info.inside, info.inside + grid.points());
     }
     if (info.inside != nullptr && info.outside != nullptr) {
-        grid.outside.assign(info.outside, info.outside + grid.points() * grid.components());
+        grid.outside.assign(info.outside, info.outside + grid.box_size());
         if (!std::ranges::all_of(grid.outside, [](double v) { return std::isfinite(v); })) {
             instance.fault("field", "NaN or infinity among the values outside");
         }

@@ -9,24 +9,23 @@ GridEnergy::GridEnergy(const plugin::Host& host, const plugin::Grid& grid, Poten
       potential_(std::move(potential)) {}
 
 double GridEnergy::energy(In u) {
-    return strips_.sum([&](Index begin, Out terms, int worker) {
-        potential_.value(begin, u.subspan(begin, terms.size()), terms, worker);
+    return strips_.sum([&](Index begin, Out terms, int /*worker*/) {
+        potential_.value(u.subspan(begin, terms.size()), terms);
         stencil_.add_energy(u, begin, terms);
     });
 }
 
 void GridEnergy::gradient(In u, Out g) {
-    strips_.each([&](Index begin, Index count, int worker) {
-        potential_.slope(begin, u.subspan(begin, count), g.subspan(begin, count), worker);
+    strips_.each([&](Index begin, Index count, int /*worker*/) {
+        potential_.slope(u.subspan(begin, count), g.subspan(begin, count));
         stencil_.add_product(u, begin, g.subspan(begin, count));
     });
 }
 
 void GridEnergy::linearize(In u) {
     curvature_.resize(u.size());
-    strips_.each([&](Index begin, Index count, int worker) {
-        potential_.curvature(begin, u.subspan(begin, count), Out(curvature_).subspan(begin, count),
-                             worker);
+    strips_.each([&](Index begin, Index count, int /*worker*/) {
+        potential_.curvature(u.subspan(begin, count), Out(curvature_).subspan(begin, count));
     });
 }
 
@@ -47,9 +46,9 @@ const plugin::Csr& GridEnergy::sparse_hessian(In u) {
             stiffness_diagonal_[row] = hessian_.value[diagonal_entry(row)];
         }
     }
-    strips_.each([&](Index begin, Index count, int worker) {
+    strips_.each([&](Index begin, Index count, int /*worker*/) {
         std::array<double, strip_length> curvature;
-        potential_.curvature(begin, u.subspan(begin, count), Out(curvature).first(count), worker);
+        potential_.curvature(u.subspan(begin, count), Out(curvature).first(count));
         for (Index row = begin; row < begin + count; ++row) {
             hessian_.value[diagonal_entry(row)] = stiffness_diagonal_[row] + curvature[row - begin];
         }

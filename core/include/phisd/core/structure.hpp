@@ -45,6 +45,8 @@ struct Grid {
 
     [[nodiscard]] Index points() const;
     [[nodiscard]] Index components() const { return names.empty() ? 1 : std::ssize(names); }
+    /// The values in the whole box, unknowns or not.
+    [[nodiscard]] Index box_size() const { return points() * components(); }
     /// Whether `axes` and `diffusion` say all, with one kind of boundary for each axis.
     [[nodiscard]] bool is_plain() const;
 

@@ -14,9 +14,10 @@ UserConstants::UserConstants(const plugin::Host& host, std::span<const phisd_par
             continue;
         }
         try {
+            Graph graph;
             Constants none;
-            values[given->name] =
-                parse_number(fmt::format("the constant {}", given->name), given->text, none);
+            const std::string label = fmt::format("the constant {}", given->name);
+            values[given->name] = parse(graph, label, given->text, {}, none).node().number;
         } catch (const plugin::BadInput&) {
             if (const std::string hint = suggestion(given->name, parameters_); !hint.empty()) {
                 throw plugin::BadInput(
@@ -39,11 +40,6 @@ void UserConstants::refuse_unused() const {
             fmt::format("'{}' is neither a parameter nor a constant that a formula uses{}", name,
                         hint.empty() ? "; use it or leave it out" : hint));
     }
-}
-
-double parse_number(std::string_view label, std::string_view text, Constants& constants) {
-    Graph graph;
-    return parse(graph, label, text, {}, constants).node().number;
 }
 
 }  // namespace phisd::formula

@@ -7,9 +7,9 @@
 
 namespace phisd::problems {
 
-/// Writes a function of u for one strip, whose first point is entry `begin` of the state. It is
-/// called from several threads at once, each with its own `worker`, and must not throw.
-using StripFunction = std::function<void(Index begin, In u, Out out, int worker)>;
+/// Writes a function of u for one strip. It is called from several threads at once, and must not
+/// throw.
+using StripFunction = std::function<void(In u, Out out)>;
 
 /// The pointwise term f, with its first and second derivatives.
 struct Potential {
@@ -30,7 +30,7 @@ PHISD_VECTORISED void transform_strip(Function f, In u, Out out) {
 /// Vectorises a function of one double.
 template <class Function>
 StripFunction pointwise(Function f) {
-    return [f](Index /*begin*/, In u, Out out, int /*worker*/) { transform_strip(f, u, out); };
+    return [f](In u, Out out) { transform_strip(f, u, out); };
 }
 
 class GridEnergy {
@@ -50,7 +50,6 @@ public:
     const plugin::Csr& stiffness();
 
 protected:
-    [[nodiscard]] const Stencil& stencil() const { return stencil_; }
     Strips& strips() { return strips_; }
 
 private:

@@ -17,7 +17,4 @@ private:
     std::vector<std::string_view> parameters_;
 };
 
-/// The value of one formula without variables.
-double parse_number(std::string_view label, std::string_view text, Constants& constants);
-
 }  // namespace phisd::formula
