@@ -18,7 +18,8 @@ file(GLOB sources CONFIGURE_DEPENDS app/*.cpp)
 add_library(phisd_app STATIC ${sources})
 target_compile_definitions(phisd_app PUBLIC PHISD_VERSION="${PROJECT_VERSION}")
 target_link_libraries(phisd_app PUBLIC phisd_files phisd::loader nlohmann_json::nlohmann_json
-                                PRIVATE phisd_check phisd_limits phisd_ranks phisd_report)
+                                PRIVATE phisd_atomistic phisd_check phisd_limits phisd_ranks
+                                        phisd_report)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(phisd-host ${sources})

@@ -21,6 +21,9 @@ std::vector<std::string> earlier_files(const std::filesystem::path& folder) {
         if (result.contains("masked") && result["masked"] == true) {
             names.emplace_back("mask.npy");
         }
+        if (result.contains("index_sum")) {
+            names.insert(names.end(), landscape_exports.begin(), landscape_exports.end());
+        }
         if (result.contains("multipliers")) {
             names.emplace_back("multipliers.npy");
         }

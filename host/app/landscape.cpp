@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "app/earlier_files.hpp"
+#include "app/graphml.hpp"
 #include "app/graphviz.hpp"
+#include "app/pathsample.hpp"
 #include "app/points.hpp"
 #include "app/states.hpp"
 #include "report/report.hpp"
@@ -18,6 +21,12 @@ LandscapeOptions landscape_options(Run& run) {
                              .cancelled = [&run] { return run.front_end().cancelled(); }};
     options.max_points = arguments.integer("max-points", 1).value_or(options.max_points);
     options.max_searches = arguments.integer("max-searches").value_or(options.max_searches);
+    options.effort = arguments.real("effort").value_or(options.effort);
+    if (options.effort < 0) {
+        arguments.refuse("effort", "at least 0");
+    }
+    options.symmetry = !arguments.flag("no-symmetry");
+    options.up_to_symmetry = arguments.flag("up-to-symmetry");
     return options;
 }
 
@@ -64,11 +73,28 @@ Json transition_json(const Transition& transition, const Traits& traits) {
     return json;
 }
 
+Json limit_json(Landscape::Limit limit) {
+    return limit == Landscape::Limit::none     ? Json()
+           : limit == Landscape::Limit::points ? Json("max_points")
+                                               : Json("max_searches");
+}
+
+void add_evidence(Json& json, const Evidence& evidence) {
+    json["index_sum"] = evidence.index_sum;
+    json["expected_index_sum"] =
+        evidence.expected_index_sum ? Json(*evidence.expected_index_sum) : Json();
+    json["discoveries"] = evidence.discoveries;
+    json["found_once"] = evidence.found_once;
+}
+
 Json landscape_json(const Landscape& landscape, Run& run) {
     const Traits& traits = run.problem().traits();
     Json points = Json::array();
     for (const CriticalPoint& point : landscape.points) {
-        points.push_back(point_json(std::ssize(points), point, run));
+        Json entry = point_json(std::ssize(points), point, run);
+        entry["class"] = point.symmetry_class;
+        entry["multiplicity"] = point.multiplicity;
+        points.push_back(std::move(entry));
     }
     Json edges = Json::array();
     for (const Edge& edge : landscape.edges) {
@@ -83,6 +109,9 @@ Json landscape_json(const Landscape& landscape, Run& run) {
     json["points"] = std::move(points);
     json["edges"] = std::move(edges);
     json["transitions"] = std::move(transitions);
+    json["limit"] = limit_json(landscape.limit);
+    json["group_order"] = landscape.group_order;
+    add_evidence(json, landscape.evidence);
     json["searches"] = landscape.searches;
     json["failed_searches"] = failed_searches(landscape);
     json["failures"] = landscape.failures;
@@ -112,9 +141,14 @@ Index failed_searches(const Landscape& landscape) {
 RunKind landscape_kind() {
     return {"landscape", RunKind::Threads::across_searches,
             run_options({
-                {"max-points", "N", "Stop when there would be more points (default 1000)."},
+                {"max-points", "N", "List no more points, and stop at that (default 1000)."},
                 {"max-searches", "N", "Stop after this many searches (default 100000)."},
                 {"max-energy", "E", "Leave out points whose `energy` is higher.",
+                 Option::Resume::fixed},
+                {"effort", "E",
+                 "How many searches start at random, in units of the usual (default 1)."},
+                {"up-to-symmetry", "", "List one point of each class, and not all its images."},
+                {"no-symmetry", "", "Neither look for the problem's symmetries nor use them.",
                  Option::Resume::fixed},
             }),
             refuse_classic};
@@ -122,7 +156,7 @@ RunKind landscape_kind() {
 
 LandscapeOutcome run_landscape(Run& run) {
     const LandscapeOptions options = landscape_options(run);
-    guard_points(run);
+    guard_points(run, landscape_exports);
     Landscape landscape = explore_or_resume(run, options);
     run.settle_index(landscape.index);
 
@@ -133,6 +167,13 @@ LandscapeOutcome run_landscape(Run& run) {
         }
         add_mask_file(folder, problem.traits());
         folder.add("landscape.dot", landscape_dot(landscape, problem.traits(), problem_title(run)));
+        folder.add("landscape.graphml", landscape_graphml(landscape, problem.traits()));
+        if (problem.traits().has_energy && landscape.status != Status::plugin_error) {
+            const PathsampleFiles files =
+                pathsample_files(landscape, problem, options.up_to_symmetry);
+            folder.add("min.data", files.minima);
+            folder.add("ts.data", files.transitions);
+        }
         if (run.arguments().flag("report")) {
             folder.add("report.html", report::landscape_page(problem, landscape, dump(json)));
         }

@@ -20,11 +20,14 @@ Vector written(Vector x, const Traits& traits) {
 
 }  // namespace
 
-void guard_points(Run& run) {
+void guard_points(Run& run, std::span<const char* const> others) {
     const bool masked = has_domain(run.problem().traits());
     ranks::together([&] {
         if (const OutputFolder* folder = run.folder()) {
             folder->guard(point_file(0, "npy"));
+            for (const char* name : others) {
+                folder->guard(name);
+            }
             if (masked) {
                 folder->guard("mask.npy");
             }

@@ -7,8 +7,9 @@
 
 namespace phisd::host {
 
-/// Refuses, before any search, a folder whose points would be replaced without leave.
-void guard_points(Run& run);
+/// Refuses, before any search, a folder whose points or other files would be replaced without
+/// leave.
+void guard_points(Run& run, std::span<const char* const> others = {});
 
 /// The files are named only if there is --out.
 Json point_json(Index id, const CriticalPoint& point, Run& run);

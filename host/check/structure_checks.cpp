@@ -76,6 +76,29 @@ Finding check_distance(const ProblemUnderTest& s) {
     return least > plain + slack ? failed(figures + ", which must be no less") : passed(figures);
 }
 
+/// The gradient at an image is the gradient's image, less any shift.
+Finding check_symmetries(const ProblemUnderTest& s) {
+    const Index count = s.problem().symmetry_generators();
+    const Vector g = count > 0 ? s.gradient()(s.point()) : Vector();
+    if (g.empty()) {
+        return skipped("none is declared");
+    }
+    for (Index k = 0; k < count; ++k) {
+        const auto image = [&](In x) {
+            Vector moved(x.size());
+            s.problem().apply_symmetry(k, x, moved);
+            return moved;
+        };
+        const Vector expected = added(image(g), -1, image(Vector(g.size())));
+        const Vector found = s.gradient()(image(s.point()));
+        if (found.empty() || norm(added(found, -1, expected)) > lattice_agreement * norm(g)) {
+            return failed(fmt::format("generator {} does not carry the gradient along", k));
+        }
+    }
+    return passed(
+        fmt::format("the gradient follows each of {} generator{}", count, count == 1 ? "" : "s"));
+}
+
 /// The loader has judged the form of these answers by the time that they return.
 Finding check_descriptions(const ProblemUnderTest& s) {
     if (const auto& grid = s.traits().grid; grid && grid->axes.front().points >= 8) {
@@ -109,6 +132,7 @@ void check_structure(const ProblemUnderTest& tested, Findings& findings) {
     findings.run("zero_modes", [&] { return check_zero_modes(tested); });
     check_field(tested, findings);
     findings.run("distance", [&] { return check_distance(tested); });
+    findings.run("symmetry", [&] { return check_symmetries(tested); });
     findings.run("description", [&] { return check_descriptions(tested); });
 }
 

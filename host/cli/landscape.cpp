@@ -45,13 +45,39 @@ std::string transition_table(const std::vector<Transition>& transitions, const T
     return text + rows_left_out(std::ssize(transitions));
 }
 
+/// The limit that was met says more than the status `max_iter`.
+std::string ending_name(const LandscapeOutcome& outcome) {
+    return outcome.json[outcome.json["limit"].is_null() ? "status" : "limit"].get<std::string>();
+}
+
+std::string evidence_lines(const Landscape& landscape) {
+    const Evidence& evidence = landscape.evidence;
+    const std::vector<Index>& found = evidence.discoveries;
+    const auto by_quarter = [&](Index quarters) {
+        return std::ranges::upper_bound(found, landscape.searches * quarters / 4) - found.begin();
+    };
+    std::string text;
+    if (landscape.group_order > 1) {
+        text += fmt::format("  classes   {}, under a group of {}\n",
+                            landscape.points.back().symmetry_class + 1, landscape.group_order);
+    }
+    text += fmt::format("  index sum {}{}\n", evidence.index_sum,
+                        evidence.expected_index_sum
+                            ? fmt::format(", expected {}", *evidence.expected_index_sum)
+                            : "");
+    return text +
+           fmt::format(
+               "  found     {}, {}, {}, {} classes by each quarter of the searches; {} only once\n",
+               by_quarter(1), by_quarter(2), by_quarter(3), by_quarter(4), evidence.found_once);
+}
+
 std::string landscape_summary(const LandscapeOutcome& outcome, const Traits& traits) {
     const Landscape& landscape = outcome.landscape;
     const Index points = std::ssize(landscape.points);
-    std::string text =
-        fmt::format("{}: {}\n", to_string(landscape.status), printable(landscape.message));
+    std::string text = fmt::format("{}: {}\n", ending_name(outcome), printable(landscape.message));
     text += fmt::format("  points    {}{}\n", points,
                         points > 0 ? " (index:count " + index_census(landscape) + ')' : "");
+    text += points > 0 ? evidence_lines(landscape) : "";
     text += fmt::format("  edges     {}\n", landscape.edges.size());
     text += fmt::format("  searches  {} in {:.3g} s\n", landscape.searches, landscape.seconds);
     text += fmt::format("  failed    {}{}\n", failed_searches(landscape),
@@ -83,6 +109,7 @@ const Registration landscape_registration({
     .options = landscape_kind().options,
     .examples = R"(  phisd-host landscape --problem muller_brown -P bump=0 --index 1 --x0 0.15,0.25
   phisd-host landscape --problem butterfly -P c=2 --index 2 --x0 0.1,0.1 --out map --report
+  phisd-host landscape --problem lane_emden -P n=31 --index 4 --up-to-symmetry
   phisd-host landscape --problem atoms -P n=13 --index 1 --max-points 50 --out cluster
   phisd-host --resume cluster --max-points 200
 )",

@@ -33,6 +33,13 @@ struct Butterfly : TridiagonalHessian {
         hessian.beside[0] = 2 * x * (1 - 3 * y);
     }
 
+    Index symmetry_generators() { return 1; }
+
+    void apply_symmetry(Index /*generator*/, In point, Out image) {
+        image[0] = 0 - point[0];
+        image[1] = point[1];
+    }
+
     void start(std::uint64_t /*seed*/, Out point) {
         point[0] = 1.44;
         point[1] = -0.95;

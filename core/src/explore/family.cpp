@@ -25,13 +25,13 @@ constexpr Index corrector_steps = 20;
 
 class FamilyWalk {
 public:
-    FamilyWalk(Pair& pair, const Node& goal, SearchOptions options, double radius)
+    FamilyWalk(Pair& pair, In goal, Index index, SearchOptions options, double radius)
         : pair_(pair),
           objective_(*pair.problem),
-          goal_(goal.point.x),
+          goal_(goal),
           options_(std::move(options)),
           radius_(radius) {
-        options_.index = goal.point.index;
+        options_.index = index;
         options_.method = Method::adaptive;
         options_.stages.clear();
         options_.max_steps = corrector_steps;
@@ -124,8 +124,8 @@ private:
 
 }  // namespace
 
-bool one_family(Pair& pair, const Node& a, const Node& b, const SearchOptions& options) {
-    FamilyWalk walk(pair, b, options, a.radius + b.radius);
+bool one_family(Pair& pair, const Node& a, const Node& b, In image, const SearchOptions& options) {
+    FamilyWalk walk(pair, image, b.point.index, options, a.radius + b.radius);
     return walk.arrives(a.point.x, 1) || walk.arrives(a.point.x, -1);
 }
 

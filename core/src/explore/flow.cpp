@@ -4,9 +4,8 @@
 // h (k2 - k1) estimates the error of the first-order step. As h grows it becomes Newton's method.
 #include "explore/flow.hpp"
 
-#include "model/hessian.hpp"
 #include "model/metric_upkeep.hpp"
-#include "solvers/deflated_cg.hpp"
+#include "solvers/shifted_hessian.hpp"
 
 #include <numbers>
 
@@ -28,6 +27,8 @@ constexpr double most_shrinkage = 0.2;
 /// stay so while h grows for `calm_steps` steps: a slow drift would grow with it.
 constexpr double rest_fraction = 1e-5;
 constexpr Index calm_steps = 4;
+/// Steps that shrink under this fraction may be arriving at a known point.
+constexpr double arrival_fraction = 3e-3;
 
 /// This many times the problem's length from the source, the energy is taken to have no bottom.
 constexpr double runaway_lengths = 1e4;
@@ -36,7 +37,6 @@ constexpr Index most_rejections = 30;
 
 /// Tight enough that a stiff part of the gradient does not hide the soft part that drives the flow.
 constexpr double inner_tolerance = 1e-3;
-constexpr Index most_inner_iterations = 500;
 /// A fresh metric needs this many too, in a step's two systems.
 constexpr Index solves_per_step = 8;
 
@@ -50,7 +50,7 @@ public:
         metric_.use(*pair.metric);
     }
 
-    FlowEnd run(In source, const std::function<bool()>& stop) {
+    FlowEnd run(In source, const std::function<bool()>& stop, const ArrivalTest& has_arrived) {
         if (objective_.gradient(x_, g_) != Evaluation::ok) {
             return {Status::stalled, x_};
         }
@@ -65,14 +65,17 @@ public:
             if (stop && stop()) {
                 return {Status::interrupted, x_};
             }
-            metric_.keep(x_, count, Refresh::automatic);
+            if (!is_small(objective_)) {
+                metric_.keep(x_, count, Refresh::automatic);
+            }
             const double last_step = step_;
             if (!advance(path_tolerance * travelled)) {
                 return {Status::stalled, x_};
             }
             const bool still = step_ <= rest_fraction * travelled && step_ <= 2 * last_step;
             calm = still ? calm + 1 : 0;
-            if (calm == calm_steps) {
+            const bool slowing = step_ <= arrival_fraction * travelled && step_ < last_step;
+            if (calm == calm_steps || (slowing && has_arrived(x_, space_.norm(g_), 2 * step_))) {
                 return {Status::converged, x_};
             }
         }
@@ -124,21 +127,15 @@ private:
     /// Solves W k = b. Fails if W is indefinite, which means that h would step over an instability.
     bool solve(Vector& k) {
         const double rate = 1 / (rosenbrock_gamma * h_);
-        hessian_.project(b_);
         space_.scale(rate, b_, b_);
-        const DeflatedCg::Task task{.shift = -rate,
-                                    .tolerance = inner_tolerance * space_.norm(b_),
-                                    .most_iterations = most_inner_iterations};
-        return cg_.solve({}, metric_.preconditioner(), task, b_, k) ==
-               DeflatedCg::Outcome::converged;
+        return hessian_.solve(rate, b_, inner_tolerance, k);
     }
 
     Objective objective_;
     Space& space_ = objective_.space;
     Meter meter_;
     MetricUpkeep metric_{objective_, meter_, 0, solves_per_step};
-    Hessian hessian_{objective_};
-    DeflatedCg cg_{hessian_};
+    ShiftedHessian hessian_{objective_, metric_.preconditioner()};
     Vector x_;
     double h_;
     double step_ = 0;
@@ -148,8 +145,8 @@ private:
 }  // namespace
 
 FlowEnd steepest_descent(Pair& pair, In source, In start, double curvature,
-                         const std::function<bool()>& stop) {
-    return Flow(pair, start, curvature).run(source, stop);
+                         const std::function<bool()>& stop, const ArrivalTest& has_arrived) {
+    return Flow(pair, start, curvature).run(source, stop, has_arrived);
 }
 
 }  // namespace phisd::landscape

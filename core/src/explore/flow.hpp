@@ -13,9 +13,13 @@ struct FlowEnd {
     Vector x;
 };
 
+/// Asked when the flow has nearly come to rest at x, with the gradient's norm and an estimate of
+/// the distance left. True ends the flow as `converged`.
+using ArrivalTest = std::function<bool(In x, double gradient, double distance)>;
+
 /// Follows the flow from `start`, which lies beside the critical point `source`, on a mode with the
 /// negative eigenvalue `curvature`. It also ends, as `interrupted`, when `stop` returns true.
 FlowEnd steepest_descent(Pair& pair, In source, In start, double curvature,
-                         const std::function<bool()>& stop);
+                         const std::function<bool()>& stop, const ArrivalTest& has_arrived);
 
 }  // namespace phisd::landscape

@@ -1,5 +1,6 @@
-// Turns what the searches found into the graph that is reported.
-#include "explore/state.hpp"
+#include "explore/graph.hpp"
+
+#include "explore/flooding.hpp"
 
 #include <tuple>
 
@@ -14,35 +15,123 @@ namespace landscape {
 
 namespace {
 
-/// Moves the points into the landscape in their final order, and returns each node's place there.
-std::vector<Index> place_points(std::vector<Node>& nodes, std::vector<CriticalPoint>& points) {
-    const auto height = [&](Index i) {
-        return std::tuple(nodes[i].point.index, nodes[i].point.degenerate, nodes[i].point.energy);
-    };
-    std::vector<Index> place(nodes.size());
-    for (const Index i : argsort(std::ssize(nodes), std::greater(), height)) {
-        place[i] = std::ssize(points);
-        points.push_back(std::move(nodes[i].point));
+/// Points that no edge joins to the first end a run too, at this many times the limit and then
+/// some.
+constexpr Index most_overrun = 2;
+constexpr Index overrun_margin = 64;
+
+/// The kept nodes' images, numbered in order, with the links between them.
+class Images {
+public:
+    Images(const State& state, const Group& group, const LandscapeOptions& options)
+        : state_(state),
+          group_(group),
+          up_to_symmetry_(options.up_to_symmetry),
+          numbers_(state.catalogue.size()) {
+        for (const Index i : state.kept()) {
+            const Node& node = state.node(i);
+            numbers_[i] =
+                up_to_symmetry_ ? std::vector<Index>(group.order()) : group.cosets(node.stabilizer);
+            for (Index& number : numbers_[i]) {
+                number += std::ssize(all);
+            }
+            for (Index j = 0; j < listed_images(node, options); ++j) {
+                all.push_back({i, node.images[j]});
+            }
+        }
+        sides.resize(all.size());
+        for (const Link& link : state.links) {
+            add(link);
+        }
     }
-    return place;
+
+    std::vector<Match> all;
+    std::vector<Edge> edges;
+    std::vector<Sides> sides;
+
+private:
+    [[nodiscard]] Index number(Element element, const Match& match) const {
+        return numbers_[match.node][group_.product(element, match.element)];
+    }
+
+    void add(const Link& link) {
+        const std::size_t before = edges.size();
+        for (Element element = 0; element < (up_to_symmetry_ ? 1 : group_.order()); ++element) {
+            edges.push_back({number(element, link.from), number(element, link.to), link.kind});
+        }
+        const auto ends = [](const Edge& edge) { return std::pair(edge.from, edge.to); };
+        const auto added = std::span(edges).subspan(before);
+        std::ranges::sort(added, {}, ends);
+        edges.resize(edges.size() - std::ranges::unique(added, {}, ends).size());
+
+        const Node& saddle = state_.node(link.from.node);
+        if (saddle.point.index == 1 && !saddle.point.degenerate &&
+            !state_.node(link.to.node).point.degenerate) {
+            for (const Element element :
+                 std::span(saddle.images).first(up_to_symmetry_ ? 1 : saddle.images.size())) {
+                sides[number(element, link.from)].at(link.sense > 0 ? 0 : 1) =
+                    number(element, link.to);
+            }
+        }
+    }
+
+    const State& state_;
+    const Group& group_;
+    bool up_to_symmetry_;
+    std::vector<std::vector<Index>> numbers_;  ///< By node and element.
+};
+
+/// The images to list, in their final order.
+std::vector<Index> choose_images(const State& state, const Images& images, Index most) {
+    std::vector<Index> chosen(images.all.size());
+    std::iota(chosen.begin(), chosen.end(), 0);
+    if (std::ssize(chosen) > most) {
+        Vector energies;
+        for (const Match& image : images.all) {
+            const bool joined = state.visits[image.node].pending_descents == 0;
+            energies.push_back(joined ? state.node(image.node).point.energy.value_or(0) : infinity);
+        }
+        chosen = flood(energies, images.edges, images.sides, most);
+    }
+    std::ranges::sort(chosen, std::greater(), [&](Index i) {
+        const CriticalPoint& point = state.node(images.all[i].node).point;
+        return std::tuple(point.index, point.degenerate, point.energy, -i);
+    });
+    return chosen;
+}
+
+CriticalPoint image_of(const Node& node, Element element, const Group& group, Problem& problem) {
+    CriticalPoint point = node.point;
+    point.multiplicity = std::ssize(node.images);
+    if (element != 0) {
+        point.x = group.image(problem, element, point.x);
+        for (Index j = 0; j < point.modes.cols(); ++j) {
+            std::ranges::copy(group.turned(problem, element, point.modes.col(j)),
+                              point.modes.col(j).begin());
+        }
+    }
+    return point;
 }
 
 /// Each pair once, by its best evidence, and without the edges that a longer path implies.
-std::vector<Edge> essential_edges(const std::vector<Link>& links, Index points) {
-    std::vector<Edge> edges(links.size());
-    std::ranges::transform(links, edges.begin(), &Link::edge);
+std::vector<Edge> essential_edges(std::vector<Edge> edges, Index points) {
     // Edges lead to later points. In this order, all that lies below an edge's end is known when
     // the edge is met, and so is every longer path to that end.
     std::ranges::sort(edges, {}, [](const Edge& e) { return std::tuple(-e.from, e.to, e.kind); });
-    std::vector<std::vector<bool>> below(points, std::vector<bool>(points));
+    std::vector<std::vector<Index>> below(points);
+    std::vector<Index> reached_from(points, -1);
     std::vector<Edge> kept;
     for (const Edge& edge : edges) {
-        std::vector<bool>& reached = below[edge.from];
-        if (!reached[edge.to]) {
-            kept.push_back(edge);
-            reached[edge.to] = true;
-            for (Index i = edge.to; i < points; ++i) {
-                reached[i] = reached[i] || below[edge.to][i];
+        if (reached_from[edge.to] == edge.from) {
+            continue;
+        }
+        kept.push_back(edge);
+        below[edge.from].push_back(edge.to);
+        for (std::vector<Index> open{edge.to}; !open.empty();) {
+            const Index point = open.back();
+            open.pop_back();
+            if (std::exchange(reached_from[point], edge.from) != edge.from) {
+                open.insert(open.end(), below[point].begin(), below[point].end());
             }
         }
     }
@@ -50,44 +139,77 @@ std::vector<Edge> essential_edges(const std::vector<Link>& links, Index points) 
     return kept;
 }
 
-std::vector<Transition> list_transitions(const std::vector<CriticalPoint>& points,
-                                         const std::vector<Link>& links) {
-    std::vector<Transition> transitions;
-    for (Index i = 0; i < std::ssize(points); ++i) {
-        if (points[i].index == 1 && !points[i].degenerate) {
-            transitions.push_back({.saddle = i});
+Transition transition_over(Index saddle, const Sides& minima,
+                           const std::vector<CriticalPoint>& points) {
+    Transition transition{.saddle = saddle, .minima = minima};
+    for (std::size_t side = 0; side < 2; ++side) {
+        const std::optional<Index> minimum = minima.at(side);
+        const std::optional<double> top = points[saddle].energy;
+        if (const auto bottom = minimum ? points[*minimum].energy : std::nullopt; top && bottom) {
+            transition.barriers.at(side) = *top - *bottom;
         }
     }
-    for (const auto& [edge, sense] : links) {
-        const CriticalPoint& saddle = points[edge.from];
-        if (saddle.index == 1 && !saddle.degenerate && !points[edge.to].degenerate) {
-            Transition& transition = transitions[edge.from - transitions.front().saddle];
-            const std::size_t side = sense > 0 ? 0 : 1;
-            transition.minima.at(side) = edge.to;
-            if (const std::optional<double> bottom = points[edge.to].energy;
-                saddle.energy && bottom) {
-                transition.barriers.at(side) = *saddle.energy - *bottom;
-            }
-        }
-    }
-    return transitions;
+    return transition;
 }
 
 }  // namespace
 
-Landscape to_landscape(State state) {
-    Landscape result{.index = state.top_index,
-                     .searches = state.searches,
-                     .failures = {state.failures.begin(), state.failures.end()},
-                     .counts = state.counts,
-                     .seconds = state.seconds};
-    const std::vector<Index> place = place_points(state.nodes, result.points);
-    for (Link& link : state.links) {
-        link.edge.from = place[link.edge.from];
-        link.edge.to = place[link.edge.to];
+Index listed_images(const Node& node, const LandscapeOptions& options) {
+    return options.up_to_symmetry ? 1 : std::ssize(node.images);
+}
+
+bool exceeds_point_limit(const State& state, const LandscapeOptions& options) {
+    const std::vector<Index> kept = state.kept();
+    std::vector<Index> weights(state.catalogue.size());
+    for (const Index i : kept) {
+        weights[i] =
+            state.visits[i].pending_descents == 0 ? listed_images(state.node(i), options) : 0;
     }
-    result.edges = essential_edges(state.links, std::ssize(result.points));
-    result.transitions = list_transitions(result.points, state.links);
+    const Index total = std::reduce(weights.begin(), weights.end());
+    if (total <= options.max_points) {
+        return false;
+    }
+    std::vector<Edge> edges;
+    for (const Link& link : state.links) {
+        edges.push_back({link.from.node, link.to.node});
+    }
+    return (total - overrun_margin) / most_overrun > options.max_points ||
+           weight_of_component(weights, edges, kept.front()) > options.max_points;
+}
+
+Landscape to_landscape(const State& state, const Group& group, Problem& problem,
+                       const LandscapeOptions& options) {
+    const Images images(state, group, options);
+    const std::vector<Index> chosen = choose_images(state, images, options.max_points);
+    Landscape result;
+    result.limit =
+        chosen.size() < images.all.size() ? Landscape::Limit::points : Landscape::Limit::none;
+
+    std::vector<std::optional<Index>> place(images.all.size());
+    std::map<Index, Index> classes;
+    for (const Index i : chosen) {
+        const auto [node, element] = images.all[i];
+        place[i] = std::ssize(result.points);
+        CriticalPoint& point =
+            result.points.emplace_back(image_of(state.node(node), element, group, problem));
+        point.symmetry_class = classes.emplace(node, std::ssize(classes)).first->second;
+    }
+    std::vector<Edge> edges;
+    for (const Edge& edge : images.edges) {
+        if (const auto from = place[edge.from], to = place[edge.to]; from && to) {
+            edges.push_back({*from, *to, edge.kind});
+        }
+    }
+    result.edges = essential_edges(std::move(edges), std::ssize(chosen));
+    for (Index saddle = 0; saddle < std::ssize(chosen); ++saddle) {
+        if (result.points[saddle].index == 1 && !result.points[saddle].degenerate) {
+            Sides minima = images.sides[chosen[saddle]];
+            for (std::optional<Index>& minimum : minima) {
+                minimum = minimum ? place[*minimum] : std::nullopt;
+            }
+            result.transitions.push_back(transition_over(saddle, minima, result.points));
+        }
+    }
     return result;
 }
 

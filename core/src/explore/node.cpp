@@ -1,7 +1,5 @@
 #include "explore/node.hpp"
 
-#include "explore/family.hpp"
-
 #include <algorithm>
 
 namespace phisd::landscape {
@@ -31,16 +29,6 @@ constexpr double most_undecided_error = 0.1;
 /// The relative difference that rounding, and a grid, leave between the energies of two images.
 constexpr double energy_rounding = 1e-8;
 
-bool energies_agree(const Node& a, const Node& b) {
-    if (!a.point.energy || !b.point.energy) {
-        return true;
-    }
-    const double reach = a.radius + b.radius;
-    const double slack = (a.gradient + b.gradient + a.softest * reach) * reach +
-                         energy_rounding * std::abs(*a.point.energy);
-    return std::abs(*a.point.energy - *b.point.energy) <= slack;
-}
-
 double softest_eigenvalue(const Result& result, Index index) {
     const Vector& values = result.eigenvalues;
     const Index first_positive = index + result.zero_modes;
@@ -68,7 +56,8 @@ std::optional<Node> make_node(Problem& problem, const Result& result, double tol
                         .modes = Columns(result.modes.view().columns(0, index)),
                         .degenerate = result.undecided},
               .length = problem.length(),
-              .softest = softest_eigenvalue(result, index)};
+              .softest = softest_eigenvalue(result, index),
+              .noisy = result.noise.value_or(0) > 0};
     Objective objective(problem);
     OrthonormalBasis declared;
     objective.zero_modes(result.x, declared);
@@ -90,6 +79,16 @@ std::optional<Node> make_node(Problem& problem, const Result& result, double tol
     return node;
 }
 
+Node make_candidate(Objective& objective, Vector x, std::optional<double> energy, double error,
+                    double gradient) {
+    const double radius = error + state_rounding * objective.space.norm(x);
+    return {.point = {.x = std::move(x), .energy = energy},
+            .length = objective.problem.length(),
+            .gradient = gradient,
+            .radius = radius,
+            .verified = false};
+}
+
 void archive_degenerate(Archive& archive, std::vector<Node>& nodes) {
     constexpr const char* key = "nodes.degenerate";
     std::vector<Index> places;
@@ -107,33 +106,32 @@ void archive_degenerate(Archive& archive, std::vector<Node>& nodes) {
     }
 }
 
-std::optional<Index> find_node(Pair& pair, const Node& node, std::span<const Node> nodes,
-                               const SearchOptions& options) {
-    std::vector<Index> kin;
-    for (Index i = 0; i < std::ssize(nodes); ++i) {
-        const Node& other = nodes[i];
-        // Beside a degenerate point the eigenvalues may have any signs.
-        const bool same_index = other.point.index == node.point.index;
-        const bool alike = node.point.degenerate == other.point.degenerate;
-        if (!(same_index || node.point.degenerate || other.point.degenerate) ||
-            !energies_agree(node, other)) {
-            continue;
-        }
-        const double reach = alike ? node.radius + other.radius
-                                   : 2 * (node.point.degenerate ? other.radius : node.radius);
-        if (pair.problem->distance(node.point.x, other.point.x) <= reach) {
-            return i;
-        }
-        if (same_index && alike && (node.undeclared > 0 || other.undeclared > 0)) {
-            kin.push_back(i);
-        }
+double energy_slack(const Node& a, const Node& b) {
+    const double reach = a.radius + b.radius;
+    return (a.gradient + b.gradient + a.softest * reach) * reach +
+           energy_rounding * std::abs(a.point.energy.value_or(0));
+}
+
+bool energies_agree(const Node& a, const Node& b) {
+    return !a.point.energy || !b.point.energy ||
+           std::abs(*a.point.energy - *b.point.energy) <= energy_slack(a, b);
+}
+
+bool coincide(Problem& problem, const Node& node, const Node& other, In image) {
+    // Beside a degenerate point the eigenvalues may have any signs.
+    const bool degenerate = node.point.degenerate || other.point.degenerate;
+    if (node.verified && !degenerate && node.point.index != other.point.index) {
+        return false;
     }
-    for (const Index i : kin) {
-        if (one_family(pair, node, nodes[i], options)) {
-            return i;
-        }
-    }
-    return std::nullopt;
+    const double reach = node.point.degenerate == other.point.degenerate
+                             ? node.radius + other.radius
+                             : 2 * (node.point.degenerate ? other.radius : node.radius);
+    return problem.distance(node.point.x, image) <= reach;
+}
+
+bool may_be_one_family(const Node& a, const Node& b) {
+    return a.verified && a.point.index == b.point.index &&
+           a.point.degenerate == b.point.degenerate && (a.undeclared > 0 || b.undeclared > 0);
 }
 
 }  // namespace phisd::landscape

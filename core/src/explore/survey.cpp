@@ -1,6 +1,6 @@
 #include <phisd/core/survey.hpp>
 
-#include "explore/node.hpp"
+#include "explore/catalogue.hpp"
 #include "model/meter.hpp"
 
 #include <utility>
@@ -32,13 +32,13 @@ void members(Packer& packer, SurveyAnswer& answer) {
 /// A survey under way: its runs end at places in `nodes`.
 struct SurveyState {
     Vector starts_digest;
-    std::vector<Node> nodes;
+    Catalogue catalogue;
     Survey survey;
 };
 
 void members(Packer& packer, SurveyState& state) {
     Survey& survey = state.survey;
-    packer(state.starts_digest, state.nodes, survey.runs, survey.counts, survey.seconds);
+    packer(state.starts_digest, state.catalogue.nodes, survey.runs, survey.counts, survey.seconds);
 }
 
 /// The number is the version of the layout above.
@@ -46,7 +46,8 @@ constexpr const char* survey_key = "survey.1";
 
 void archive_survey(Archive archive, SurveyState& state) {
     archive(survey_key, state);
-    archive_degenerate(archive, state.nodes);
+    archive_degenerate(archive, state.catalogue.nodes);
+    state.catalogue.index_new_nodes();
 }
 
 /// Enough to notice that the starts have been changed.
@@ -69,13 +70,13 @@ SurveyState begin_survey(ConstBlock starts, const Snapshot* earlier) {
         throw BadInput("the starts are not those of the checkpoint; start the run afresh");
     }
     for (const Survey::Run& run : state.survey.runs) {
-        require_intact(!run.end || (*run.end >= 0 && *run.end < std::ssize(state.nodes)));
+        require_intact(!run.end || (*run.end >= 0 && *run.end < state.catalogue.size()));
     }
     return state;
 }
 
-SurveyAnswer search_from(Pair& pair, In start, const Searcher& searcher,
-                         std::span<const Node> nodes, const SearchOptions& options) {
+SurveyAnswer search_from(Pair& pair, In start, const Searcher& searcher, const Catalogue& catalogue,
+                         const SearchOptions& options) {
     Result result;
     try {
         result = searcher(pair, start);
@@ -87,13 +88,13 @@ SurveyAnswer search_from(Pair& pair, In start, const Searcher& searcher,
     SurveyAnswer answer;
     answer.run = {result.status, result.message, result.steps, result.residual};
     answer.node = make_node(*pair.problem, result, options.tolerance);
-    answer.counts = result.counts;
-    if (answer.node) {
-        answer.run.end = find_node(pair, *answer.node, nodes, options);
-    }
-    if (answer.run.end) {
+    const Meter meter(*pair.problem, {pair.metric.get()});
+    if (const auto match =
+            answer.node ? catalogue.find({pair, {}, options}, *answer.node) : std::nullopt) {
+        answer.run.end = match->node;
         answer.node.reset();
     }
+    answer.counts = add_counts(result.counts, meter.counts());
     return answer;
 }
 
@@ -121,11 +122,11 @@ void rank_ends(std::vector<Node> nodes, Survey& survey) {
 
 /// Adds the next batch of runs. False if one was interrupted.
 bool survey_batch(WorkQueue& queue, ConstBlock starts, const Searcher& searcher,
-                  const SearchOptions& options, std::vector<Node>& nodes, Survey& survey) {
+                  const SearchOptions& options, Catalogue& catalogue, Survey& survey) {
     const Index done = std::ssize(survey.runs);
-    const Index earlier_nodes = std::ssize(nodes);
+    const Index earlier_nodes = catalogue.size();
     const auto job = [&](Index i, Pair& pair) {
-        SurveyAnswer answer = search_from(pair, starts.col(done + i), searcher, nodes, options);
+        SurveyAnswer answer = search_from(pair, starts.col(done + i), searcher, catalogue, options);
         return pack(answer);
     };
     for (Vector& packed : queue.map(std::min(starts_per_batch, starts.cols - done), job)) {
@@ -134,12 +135,11 @@ bool survey_batch(WorkQueue& queue, ConstBlock starts, const Searcher& searcher,
             return false;
         }
         if (node) {
-            const auto recent = std::span(nodes).subspan(earlier_nodes);
-            const auto twin = find_node(queue.local(), *node, recent, options);
-            run.end = earlier_nodes + twin.value_or(std::ssize(recent));
-            if (!twin) {
-                nodes.push_back(std::move(*node));
-            }
+            Pair& pair = queue.local();
+            const Meter meter(*pair.problem, {pair.metric.get()});
+            const auto twin = catalogue.find({pair, {}, options}, *node, earlier_nodes);
+            run.end = twin ? twin->node : catalogue.add(std::move(*node));
+            counts = add_counts(counts, meter.counts());
         }
         survey.counts = add_counts(survey.counts, counts);
         survey.runs.push_back(std::move(run));
@@ -164,9 +164,9 @@ Survey survey_starts(WorkQueue& queue, ConstBlock starts, const Searcher& search
         return saved;
     };
     for (bool going = true; going && std::ssize(survey.runs) < starts.cols;) {
-        const SurveyProgress progress{std::ssize(survey.runs), std::ssize(state.nodes), snapshot};
+        const SurveyProgress progress{std::ssize(survey.runs), state.catalogue.size(), snapshot};
         going = !queue.any(observer && !observer(progress)) &&
-                landscape::survey_batch(queue, starts, searcher, options, state.nodes, survey);
+                landscape::survey_batch(queue, starts, searcher, options, state.catalogue, survey);
         survey.seconds = earlier_seconds + watch.seconds();
     }
     const auto refused = [](const Survey::Run& run) { return run.status == Status::bad_input; };
@@ -176,7 +176,7 @@ Survey survey_starts(WorkQueue& queue, ConstBlock starts, const Searcher& search
     if (options.keep_snapshot) {
         survey.snapshot = snapshot();
     }
-    landscape::rank_ends(std::move(state.nodes), survey);
+    landscape::rank_ends(std::move(state.catalogue.nodes), survey);
     return std::move(survey);
 }
 

@@ -1,10 +1,12 @@
 #include "explore/task.hpp"
 
 #include <phisd/core/search.hpp>
-#include "model/molecule/images.hpp"
 
 #include "explore/flow.hpp"
+#include "explore/random_start.hpp"
 #include "model/meter.hpp"
+#include "model/molecule/images.hpp"
+#include "search/eigenvector_following.hpp"
 
 namespace phisd::landscape {
 
@@ -13,15 +15,18 @@ namespace {
 /// A probe that has a point to find needs far fewer steps; most of the others have none. A
 /// raised step limit lends it a tenth.
 constexpr Index probe_steps = 100;
+/// Eigenvector following gets this share of those.
+constexpr double following_share = 0.35;
+
+/// A candidate is refined to this share of the tolerance, which leaves the check no doubt to
+/// settle.
+constexpr double refined_share = 0.1;
+constexpr Index refining_steps = 30;
 
 /// Where to begin, as fractions of the distance over which an exit's curvature holds. Steepest
 /// descent must begin on the unstable manifold, which bends away from the mode.
 constexpr double probe_offset = 1;
 constexpr double descent_offset = 0.2;
-
-/// On a connecting orbit the energy lies between those of the ends. A search may rise above the
-/// higher by this fraction of their difference; one that rose further went round another way.
-constexpr double most_overshoot = 0.25;
 
 /// The search that follows steepest descent may move this fraction of the way from the saddle.
 constexpr double most_polish = 0.05;
@@ -35,6 +40,9 @@ constexpr int most_pushes = 4;
 /// largest. Towards a true critical point it makes less, even where the energy is as flat as x^8.
 constexpr double faint_gradient = 1e-5;
 constexpr double most_faint_share = 0.25;
+
+/// Atoms this many lengths apart are not bound to each other.
+constexpr double unbound_lengths = 2;
 
 class TaskRunner {
 public:
@@ -50,17 +58,40 @@ public:
         options_.check_observer = [this](const Counts& /*spent*/) { return goes_on(); };
     }
 
-    Answer run() {
-        if (task_.kind == Task::Kind::inspect || task_.kind == Task::Kind::start) {
+    /// Does the task, or verifies what it has found before.
+    Answer run(const Answer* unverified) {
+        const Meter meter(problem_, {pair_.metric.get()});
+        if (task_.has_origin()) {
+            guarded([&] { unverified != nullptr ? verify_again(*unverified) : from_node(); });
+        } else {
             from_start();
-            return std::move(answer_);
         }
+        answer_.counts =
+            add_counts(meter.counts(), unverified != nullptr ? unverified->counts : Counts());
+        return std::move(answer_);
+    }
+
+private:
+    [[nodiscard]] bool goes_on() const {
+        return !input_.options.cancelled || !input_.options.cancelled();
+    }
+    [[nodiscard]] const Node& origin() const { return input_.catalogue.nodes[task_.node]; }
+    [[nodiscard]] const Plan& plan() const { return input_.plans[task_.node]; }
+    [[nodiscard]] Comparer comparer() const { return {pair_, input_.group, input_.options.search}; }
+
+    [[nodiscard]] Exit chosen_exit() {
+        Exit exit = plan().exits[task_.exit];
+        space_.scale(static_cast<double>(task_.sense), exit.direction, exit.direction);
+        return exit;
+    }
+
+    void guarded(const std::function<void()>& work) {
         problem_.set_length(origin().length);
         options_.recover = false;
         const Index limit = options_.step_limit();
         options_.max_steps = std::max(std::min(limit, probe_steps), limit / 10);
         try {
-            from_node();
+            work();
         } catch (const OutOfMemory& error) {
             fail(error.status, error.what());
             answer_.halt = true;
@@ -69,25 +100,6 @@ public:
         }
         // Far out, a healthy plugin may fail too. One that fails at a known point is broken.
         answer_.halt |= answer_.status == Status::plugin_error && !pair_works();
-        return std::move(answer_);
-    }
-
-private:
-    [[nodiscard]] bool goes_on() const {
-        return !input_.options.cancelled || !input_.options.cancelled();
-    }
-    [[nodiscard]] const Node& origin() const { return input_.nodes[task_.node]; }
-    [[nodiscard]] std::uint64_t node_seed() const { return options_.seed + task_.node; }
-
-    Exit chosen_exit() {
-        const std::vector<Exit>& exits = input_.exits[task_.node];
-        if (task_.kind == Task::Kind::random_probe) {
-            const auto modes = std::span(exits.begin(), std::ranges::find_if(exits, &Exit::mixed));
-            return mix_exits(space_, modes, node_seed(), std::ssize(exits) + task_.exit);
-        }
-        Exit exit = exits[task_.exit];
-        space_.scale(static_cast<double>(task_.sense), exit.direction, exit.direction);
-        return exit;
     }
 
     void from_start() {
@@ -100,32 +112,132 @@ private:
 
     void from_node() {
         if (task_.kind == Task::Kind::plan) {
-            const bool upward = origin().point.index < input_.top_index;
-            answer_.exits = find_exits(pair_, origin(), upward, node_seed());
+            answer_.plan =
+                find_exits(pair_, input_.group, origin(), origin().point.index < input_.top_index,
+                           options_.seed + task_.node);
         } else if (task_.kind == Task::Kind::descend) {
             descend(chosen_exit());
+        } else if (task_.kind == Task::Kind::probe) {
+            probe_exit(chosen_exit());
         } else {
-            probe(chosen_exit());
+            probe_at_random();
         }
     }
 
-    void probe(const Exit& exit) {
-        const CriticalPoint& left = origin().point;
+    // ---- Probes ----
+
+    void probe_exit(const Exit& exit) {
         const bool climb = exit.curvature > 0;
-        options_.lead = Lead{exit.direction, climb};
-        conclude(seek(step_off(objective_, left.x, exit.direction, exit.curvature, probe_offset)));
-        if (!found_) {
+        answer_.followed = true;
+        probe(step_off(objective_, origin().point.x, exit.direction, exit.curvature, probe_offset),
+              exit.subgroup,
+              {.least_climbed = climb ? 1 : 0,
+               .most_climbed = task_.index,
+               .lead = Lead{exit.direction, climb},
+               .track_peak = true});
+    }
+
+    void probe_at_random() {
+        const auto earlier = std::span(input_.catalogue.nodes).first(input_.earlier_nodes);
+        RandomStart start =
+            random_start(pair_, {input_.group, earlier, task_.node, plan().length, task_.index},
+                         options_.seed, task_.exit);
+        options_.index = start.index;
+        probe(std::move(start.x), start.subgroup,
+              {.least_climbed = start.least_index, .most_climbed = start.index});
+    }
+
+    void probe(Vector start, const Subgroup& subgroup, FollowingOptions following) {
+        // Eigenvector following needs cheap and exact products, and a Hessian that is not singular.
+        if (!has_dear_products(problem_) && !origin().noisy && !origin().point.degenerate) {
+            following.most_steps = std::llround(
+                std::ceil(following_share * static_cast<double>(options_.step_limit())));
+            if (subgroup.size() > 1) {
+                following.confine = [&](Out x) { input_.group.symmetrize(problem_, subgroup, x); };
+            }
+            const FollowingEnd end = follow(start, following);
+            if (!end.too_stiff) {
+                answer_.peak = end.peak;
+                arrive(end);
+                return;
+            }
+        }
+        options_.lead = following.lead;
+        conclude(seek(start));
+    }
+
+    FollowingEnd follow(Vector start, FollowingOptions following) {
+        following.length = plan().length;
+        following.stop = input_.options.cancelled;
+        return follow_eigenvectors(objective_, *pair_.metric, std::move(start), following);
+    }
+
+    void arrive(const FollowingEnd& end) {
+        if (end.status != Status::converged) {
+            fail(end.status, "eigenvector following reached no critical point");
             return;
         }
-        const CriticalPoint& upper = climb ? *found_ : left;
-        const CriticalPoint& lower = climb ? left : *found_;
-        // Only steepest descent joins a point to a minimum.
-        answer_.connected = upper.index > lower.index && lower.index > 0;
-        if (upper.energy && lower.energy) {
-            const double drop = *upper.energy - *lower.energy;
-            answer_.connected &= drop > 0 && peak_ <= *upper.energy + most_overshoot * drop;
+        Node candidate = make_candidate(objective_, end.x, end.energy, end.step, end.gradient_norm);
+        candidate.point.index = end.negatives;
+        if (has_come_apart(end.x)) {
+            fall_apart();
+        } else if (!recognise(candidate) && !is_on_known_family(candidate)) {
+            answer_.node = std::move(candidate);
         }
     }
+
+    /// A walk along a family is dear. A random search yields no edge, and so takes the energy's
+    /// word.
+    bool is_on_known_family(const Node& candidate) {
+        if (task_.kind == Task::Kind::random_probe && candidate.point.energy) {
+            for (const Index i : input_.catalogue.level_with(candidate, 0, input_.earlier_nodes)) {
+                if (input_.catalogue.nodes[i].undeclared > 0) {
+                    answer_.known = Match{i};
+                }
+            }
+        }
+        return answer_.known.has_value();
+    }
+
+    void verify_again(const Answer& unverified) {
+        answer_.followed = unverified.followed;
+        answer_.peak = unverified.peak;
+        const CriticalPoint& found = unverified.node.value().point;
+        conclude(settle(found.x, found.index));
+    }
+
+    /// Refines a state that is near a critical point of at least that index, and checks it.
+    Result settle(const Vector& x, Index index) {
+        options_.index = index;
+        if (has_dear_products(problem_) || origin().noisy) {
+            return seek(x);
+        }
+        const double weight = problem_.traits().residual_weight;
+        const FollowingEnd end =
+            follow(x, {.most_climbed = index,
+                       .gradient_norm = refined_share * options_.tolerance / weight,
+                       .most_steps = refining_steps});
+        if (end.status != Status::converged) {
+            // Towards a degenerate point Newton's method does converge. This is a nearly flat
+            // valley.
+            Result result = seek(x);
+            if (result.undecided && task_.kind != Task::Kind::descend) {
+                result.index.reset();
+            }
+            return result;
+        }
+        const std::optional<Index> most_steps = std::exchange(options_.max_steps, 0);
+        Result result = seek(end.x);
+        options_.max_steps = most_steps;
+        if (result.status == Status::converged || result.status == Status::wrong_index ||
+            result.status == Status::interrupted) {
+            return result;
+        }
+        options_.index = result.index.value_or(index);
+        return seek(end.x);
+    }
+
+    // ---- Descents ----
 
     void descend(Exit exit) {
         Vector source = origin().point.x;
@@ -134,35 +246,52 @@ private:
             const Vector start =
                 step_off(objective_, source, exit.direction, exit.curvature, descent_offset);
             const FlowEnd end =
-                steepest_descent(pair_, source, start, exit.curvature, input_.options.cancelled);
+                steepest_descent(pair_, source, start, exit.curvature, input_.options.cancelled,
+                                 [&](In x, double gradient, double distance) {
+                                     return is_known_minimum(x, gradient, distance);
+                                 });
+            if (answer_.known) {
+                answer_.followed = true;
+                return;
+            }
             if (end.status == Status::diverged || end.status == Status::interrupted) {
                 fail(end.status, "steepest descent found no bottom");
                 return;
             }
-            Result result = seek(end.x);
-            const bool followed =
+            Result result = end.status == Status::converged ? settle(end.x, 0) : seek(end.x);
+            answer_.followed =
                 space_.distance(result.x, end.x) <= most_polish * space_.distance(source, end.x);
             const bool on_ridge = origin().point.index == 1 && result.index.value_or(0) > 0;
-            if (!on_ridge || !followed || push == most_pushes) {
+            if (!on_ridge || !answer_.followed || push == most_pushes) {
                 conclude(result);
-                const CriticalPoint& left = origin().point;
-                answer_.connected = followed && found_ &&
-                                    std::pair(found_->index, found_->degenerate) <
-                                        std::pair(left.index, left.degenerate);
                 return;
             }
+            options_.index = 0;
             source = std::move(result.x);
             exit.direction.assign(result.modes.col(0).begin(), result.modes.col(0).end());
             exit.curvature = result.eigenvalues.front();
         }
     }
 
+    bool is_known_minimum(In x, double gradient, double distance) {
+        if (recognise(make_candidate(objective_, {x.begin(), x.end()}, problem_.energy(x), distance,
+                                     gradient))) {
+            const CriticalPoint& found = input_.catalogue.nodes[answer_.known->node].point;
+            if (found.index > 0 || found.degenerate) {
+                answer_.known.reset();
+            }
+        }
+        return answer_.known.has_value();
+    }
+
+    // ---- Searches with the index check ----
+
     Result seek(In start) {
         double steepest = 0;
         Vector faint_from;
         Result result = search(problem_, *pair_.metric, start, options_, [&](const Progress& at) {
             if (task_.kind == Task::Kind::probe) {
-                peak_ = std::max(peak_, problem_.energy(at.x).value_or(peak_));
+                answer_.peak = std::max(answer_.peak, problem_.energy(at.x).value_or(-infinity));
             }
             steepest = std::max(steepest, at.record.residual);
             if (at.record.residual >= faint_gradient * steepest) {
@@ -186,27 +315,53 @@ private:
             fail(result.status, result.message);
             return;
         }
-        if (node->undeclared > 0 && (faded_ || has_come_apart(result.x))) {
+        if (has_come_apart(result.x)) {
+            fall_apart();
+            return;
+        }
+        if (node->undeclared > 0 && faded_) {
             fail(Status::diverged, "the gradient faded away with no critical point in sight");
             return;
         }
-        answer_.known = find_node(pair_, *node, input_.nodes, input_.options.search);
-        if (answer_.known) {
-            found_ = &input_.nodes[*answer_.known].point;
-        } else {
-            found_ = &answer_.node.emplace(std::move(*node)).point;
+        if (!recognise(*node)) {
+            find_images(comparer(), *node);
+            answer_.asymmetric = !images_are_critical(*node);
+            answer_.node = std::move(node);
         }
     }
 
-    /// Beyond a cutoff the forces vanish at once, and do not fade.
+    bool recognise(const Node& node) {
+        answer_.known = input_.catalogue.find(comparer(), node, 0, input_.earlier_nodes);
+        return answer_.known.has_value();
+    }
+
+    /// The symmetries were tested at a few states only.
+    bool images_are_critical(const Node& node) {
+        const double most =
+            std::max(options_.tolerance, node.point.residual) / problem_.traits().residual_weight;
+        Vector g(node.point.x.size());
+        return std::ranges::all_of(std::span(node.images).subspan(1), [&](Element element) {
+            const Vector image = input_.group.image(problem_, element, node.point.x);
+            return objective_.gradient(image, g) == Evaluation::ok &&
+                   space_.norm(g) <= (node.noisy ? 2 : 1) * most;
+        });
+    }
+
     bool has_come_apart(In x) {
+        if (!problem_.traits().has_atoms || !task_.has_origin()) {
+            return false;
+        }
         const auto fragments = [&](In state) {
-            constexpr double bonds_apart = 2;
             return molecule::count_fragments(problem_.atoms(state),
-                                             bonds_apart * problem_.length());
+                                             unbound_lengths * origin().length);
         };
-        return problem_.traits().has_atoms && task_.kind != Task::Kind::start &&
-               task_.kind != Task::Kind::inspect && fragments(x) > fragments(origin().point.x);
+        const Index count = fragments(x);
+        return count > 1 && count > fragments(origin().point.x);
+    }
+
+    void fall_apart() {
+        fail(Status::diverged, "the atoms came apart");
+        answer_.failure = "fell_apart";
     }
 
     void fail(Status status, const std::string& message) {
@@ -233,17 +388,16 @@ private:
     SearchOptions options_;
     Answer answer_;
     bool faded_ = false;
-    const CriticalPoint* found_ = nullptr;
-    double peak_ = -infinity;
 };
 
 }  // namespace
 
 Answer perform(const Task& task, const BatchInput& input, Pair& pair) {
-    const Meter meter(*pair.problem, {pair.metric.get()});
-    Answer answer = TaskRunner(task, input, pair).run();
-    answer.counts = meter.counts();
-    return answer;
+    return TaskRunner(task, input, pair).run(nullptr);
+}
+
+Answer confirm(const Task& task, const Answer& unverified, const BatchInput& input, Pair& pair) {
+    return TaskRunner(task, input, pair).run(&unverified);
 }
 
 }  // namespace phisd::landscape

@@ -32,6 +32,9 @@ Decomposition decompose(const Small& matrix);
 /// inverse(matrix) b, for a positive definite matrix.
 SmallVector solve_positive(const Small& matrix, const SmallVector& b);
 
+/// The lower triangular L with L L' = matrix; empty unless that is positive definite.
+Small cholesky_factor(const Small& matrix);
+
 /// An orthonormal basis of what is orthogonal to the columns, which are independent.
 Small orthogonal_complement(const Small& columns);
 
@@ -60,6 +63,7 @@ std::vector<Index> argsort(Index count, Compare compare, const Key& key) {
 template <class T, class... Blocks>
 std::vector<T*> side_by_side(Blocks&&... blocks) {
     std::vector<T*> pointers;
+    pointers.reserve((BlockView<T>(blocks).cols + ...));
     for (const BlockView<T>& block : {BlockView<T>(blocks)...}) {
         for (Index j = 0; j < block.cols; ++j) {
             pointers.push_back(block.col(j).data());

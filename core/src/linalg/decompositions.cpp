@@ -20,6 +20,11 @@ SmallVector solve_positive(const Small& matrix, const SmallVector& b) {
     return Eigen::LLT<Small>(matrix).solve(b);
 }
 
+Small cholesky_factor(const Small& matrix) {
+    const Eigen::LLT<Small> factor(matrix);
+    return factor.info() == Eigen::Success ? Small(factor.matrixL()) : Small();
+}
+
 Small orthogonal_complement(const Small& columns) {
     const Small q = Eigen::HouseholderQR<Small>(columns).householderQ();
     return q.rightCols(columns.rows() - columns.cols());

@@ -281,6 +281,47 @@ void combine(Space::Inputs in, const Combination& combination, Space::Outputs ou
     }
 }
 
+// In both, the last pack is moved back to end with the vector, and so overlaps the one before.
+
+PHISD_DISPATCH void short_gram(Space::Inputs a, const double* b, Index rows, double* products) {
+    constexpr Index lanes = Avx2::lanes;
+    const Index last = rows - lanes;
+    const Index repeated = (lanes - rows % lanes) % lanes;
+    const Avx2::Pack tail = Avx2::Pack{0, 1, 2, 3} < static_cast<double>(repeated)
+                                ? Avx2::Pack{}
+                                : pack_at<Avx2>(b + last);
+    for (const double* vector : a) {
+        Avx2::Pack total = tail * pack_at<Avx2>(vector + last);
+        for (Index r = 0; r < last; r += lanes) {
+            total += pack_at<Avx2>(vector + r) * pack_at<Avx2>(b + r);
+        }
+        *products++ = (total[0] + total[1]) + (total[2] + total[3]);
+    }
+}
+
+PHISD_DISPATCH void short_combine(Space::Inputs in, const double* weights, Index rows,
+                                  double* out) {
+    constexpr Index lanes = Avx2::lanes;
+    constexpr Index depth = 4;
+    Avx2::Pack totals[most_short_rows / lanes];
+    const auto row_of = [&](Index pack) { return std::min(pack * lanes, rows - lanes); };
+    const Index packs = (rows + lanes - 1) / lanes;
+    for (Index first = 0; first < packs; first += depth) {
+        Avx2::Pack total[depth] = {};
+        for (std::size_t i = 0; i < in.size(); ++i) {
+            for (Index d = 0; d < depth && weights[i] != 0; ++d) {
+                total[d] += weights[i] * pack_at<Avx2>(in[i] + row_of(first + d));
+            }
+        }
+        for (Index d = 0; d < depth; ++d) {
+            totals[first + d] = total[d];
+        }
+    }
+    for (Index pack = 0; pack < packs; ++pack) {
+        *reinterpret_cast<Avx2::Pack*>(out + row_of(pack)) = totals[pack];
+    }
+}
+
 PHISD_DISPATCH void add(double alpha, const double* a, double beta, const double* b, Index rows,
                         double* out) {
     Index r = 0;

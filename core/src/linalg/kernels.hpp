@@ -37,6 +37,15 @@ Index combine_room(Index input_count);
 void combine(Space::Inputs in, const Combination& combination, Space::Outputs out, Index first,
              Index rows, double* scratch);
 
+/// Vectors of these lengths have loops of their own, since the others' setup would outlast the
+/// work.
+constexpr Index least_short_rows = 4;
+constexpr Index most_short_rows = 64;
+/// products[i] = a[i] . b.
+void short_gram(Space::Inputs a, const double* b, Index rows, double* products);
+/// out = the sum of weights[i] in[i]; it may be one of them.
+void short_combine(Space::Inputs in, const double* weights, Index rows, double* out);
+
 void add(double alpha, const double* a, double beta, const double* b, Index rows, double* out);
 double squared_distance(const double* a, const double* b, Index rows);
 /// It passes over NaN.

@@ -16,6 +16,11 @@ constexpr Index piece_rows = 32 * kernels::strip;
 
 Index piece_count(Index rows) { return (rows + piece_rows - 1) / piece_rows; }
 
+bool is_short(const VectorLayout& layout) {
+    return layout.size() >= kernels::least_short_rows &&
+           layout.size() <= kernels::most_short_rows && layout.partition().ranks == 1;
+}
+
 /// The finaliser of SplitMix64 (Steele, Lea and Flood 2014).
 std::uint64_t scramble(std::uint64_t z) {
     z = (z ^ (z >> 30U)) * 0xbf58476d1ce4e5b9U;
@@ -37,6 +42,10 @@ VectorLayout::VectorLayout(Index size, Partition partition, std::shared_ptr<Thre
 template <class Body>
 void Space::for_each_piece(const Body& body) {
     backwards_ = !backwards_;
+    if (piece_count(size()) == 1) {
+        body(0, 0, size(), 0);
+        return;
+    }
     auto piece = [&](Index turn, Index worker) {
         const Index task = backwards_ ? piece_count(size()) - 1 - turn : turn;
         const Index first = task * piece_rows;
@@ -71,6 +80,15 @@ void Space::reduce(Out sums, const Body& body) {
 
 void Space::combine_then_gram(Inputs in, In weights, Outputs out, Inputs a, Inputs b,
                               Out products) {
+    if (!mass_ && out.size() <= 1 && is_short(*layout_)) {
+        if (!out.empty()) {
+            kernels::short_combine(in, weights.data(), size(), out.front());
+        }
+        for (std::size_t j = 0; j < b.size(); ++j) {
+            kernels::short_gram(a, b[j], size(), products.data() + j * a.size());
+        }
+        return;
+    }
     std::vector<const double*> weighted;
     if (mass_ && !products.empty()) {
         combine(in, weights, out);

@@ -16,7 +16,11 @@ void Hessian::move_to(In x, In gradient) {
         objective.geometry.solve_mass(full_gradient_);
     }
     objective.problem.linearize(x);
-    constraints_ = objective.zero_modes(x, locked);
+    if (locks_symmetries || objective.problem.traits().constraints > 0) {
+        constraints_ = objective.zero_modes(x, locked);
+    } else {
+        locked.count = 0;
+    }
     declared_ = locked.count;
     if (symmetry_limit < infinity) {
         const SmallVector curvatures = diagonalize_symmetries().curvatures;

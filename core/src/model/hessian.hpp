@@ -59,6 +59,8 @@ public:
     Objective& objective;
     /// A declared symmetry is locked only if the curvature along it is below this.
     double symmetry_limit = infinity;
+    /// If not, and there are no constraints, the problem is not asked for its zero modes.
+    bool locks_symmetries = true;
     /// The gradient norm that rounding alone causes; `measure` sets it.
     double gradient_floor = 0;
     GradientNoise gradient_noise{objective, [this](Out out) { draw(out); }};

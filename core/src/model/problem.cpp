@@ -168,6 +168,9 @@ StateFile Problem::state_file(In /*x*/) { lacks(traits_, "file format"); }
 void Problem::symbol(Index /*component*/, In /*wave_numbers*/, Out /*values*/) {
     lacks(traits_, "symbol");
 }
+void Problem::apply_symmetry(Index /*generator*/, In /*x*/, Out /*image*/) {
+    lacks(traits_, "symmetry");
+}
 double Problem::compute_energy(In /*x*/) { lacks(traits_, "energy"); }
 SparseView Problem::compute_sparse_hessian(In /*x*/) { lacks(traits_, "sparse Hessian"); }
 void Problem::compute_products(In /*x*/, ConstBlock /*v*/, Block /*out*/) {

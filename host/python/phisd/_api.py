@@ -1,6 +1,6 @@
 """The two searches, and the index check alone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf
 from os import PathLike, fspath
 from sys import float_info
@@ -266,6 +266,9 @@ def landscape(
     max_points: int = 1000,
     max_searches: int = 100_000,
     max_energy: float | None = None,
+    effort: float = 1.0,
+    symmetry: bool | Function | Sequence[Function] = True,
+    up_to_symmetry: bool = False,
     seed: int = 0,
     threads: int = 1,
 ) -> LandscapeResult:
@@ -279,6 +282,10 @@ def landscape(
         max_points: The limit on points.
         max_searches: The limit on searches.
         max_energy: Points above it are neither kept nor searched from.
+        effort: How many searches start at random, in units of the usual.
+        symmetry: Functions that map a state to its image, and generate a finite group. True uses
+            what a plugin declares and what can be found by trial; False uses no symmetry.
+        up_to_symmetry: List one point of each class, and not all its images.
         threads: Searches that run side by side. Above 1, Python functions must be thread-safe.
     """
     sources, shape = _prepare(
@@ -293,12 +300,18 @@ def landscape(
         mass=mass,
         zero_modes=zero_modes,
         distance=distance,
+        symmetry=None if isinstance(symmetry, bool | np.bool_) else symmetry,
         length=length,
         costly_gradient=costly_gradient,
     )
     request = Request(*sources, index, tol, max_iter, seed, threads, shape=shape or ())
     request.limits["max_points"] = whole("max_points", max_points, 1)
     request.limits["max_searches"] = whole("max_searches", max_searches, 1)
+    request.limits["effort"] = float(effort)
+    request.switches = {
+        "no_symmetry": isinstance(symmetry, bool | np.bool_) and not symmetry,
+        "up_to_symmetry": bool(up_to_symmetry),
+    }
     if max_energy is not None and float(max_energy) < inf:
         request.limits["max_energy"] = max(float(max_energy), -float_info.max)
     return landscape_result(_core.landscape(request), shape, request.notices)

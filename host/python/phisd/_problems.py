@@ -1,6 +1,6 @@
 """Turns the user's functions, which work in the shape of x0, into a problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import prod
 from typing import Any
 
@@ -101,6 +101,7 @@ def callable_problem(
     distance: Callable[[Array, Array], float] | None,
     length: float | None,
     costly_gradient: bool,
+    symmetry: Function | Sequence[Function] | None = None,
 ) -> ProblemSpec:
     size = prod(shape)
     if length is not None and not 0 < length < np.inf:
@@ -121,6 +122,11 @@ def callable_problem(
         problem.energy = lambda x: float(flat("the energy", energy, 1)(x)[0])
     if distance is not None:
         problem.distance = lambda a, b: float(flat("the distance", distance, 1)(a, b)[0])
+    if symmetry is not None:
+        generators = [symmetry] if callable(symmetry) else symmetry
+        if not isinstance(generators, Sequence) or not all(map(callable, generators)):
+            raise TypeError("symmetry must be True, False, a function or a list of functions")
+        problem.symmetries = [flat("a symmetry's image", each, size) for each in generators]
     if hessian is not None:
         evaluated = Hessian(hessian, shape)
         problem.products = evaluated.products

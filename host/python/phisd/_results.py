@@ -48,9 +48,12 @@ class CriticalPoint(_Fields):
     """A point of a landscape. `modes` are the unstable ones.
 
     If it is `degenerate`, its index is undecided, and it is no minimum even if `index` is 0.
+    Images under the symmetries share their `symmetry_class`, which is also `point["class"]`.
     """
 
     id: int
+    symmetry_class: int
+    multiplicity: int
     x: Array
     index: int
     degenerate: bool
@@ -101,7 +104,11 @@ class SaddleResult(_Fields):
 
 
 class LandscapeResult(_Fields):
-    """`success` means that every search was made. Edges and transitions refer to points by id."""
+    """`success` means that every search was made, not that every point was found.
+
+    Edges and transitions refer to points by id. `discoveries` holds the number of searches at
+    which each class was found, and `limit` names the one that stopped the run.
+    """
 
     success: bool
     status: str
@@ -110,6 +117,12 @@ class LandscapeResult(_Fields):
     points: list[CriticalPoint]
     edges: list[dict[str, Any]]
     transitions: list[dict[str, Any]]
+    limit: str | None
+    group_order: int
+    index_sum: int
+    expected_index_sum: int | None
+    discoveries: list[int]
+    found_once: int
     searches: int
     failed_searches: int
     failures: dict[str, int]
@@ -158,5 +171,8 @@ def landscape_result(
     fields: dict[str, Any], shape: Shape | None, notices: list[str]
 ) -> LandscapeResult:
     shape = _shape_of(fields, shape)
-    points = [CriticalPoint(_shaped(point, shape)) for point in fields["points"]]
+    points = [
+        CriticalPoint(_shaped(point, shape), symmetry_class=point["class"])
+        for point in fields["points"]
+    ]
     return LandscapeResult(_with_success(fields), points=points, shape=shape, notices=notices)

@@ -62,6 +62,7 @@ class ProblemSpec:
     most_zero_modes: int = 0
     constraints: int = 0
     distance: Callable[[Array, Array], float] | None = None
+    symmetries: list[Callable[[Array], Array]] = field(default_factory=list)
     atoms: Callable[[Array], AtomsSpec] | None = None
     length: float = 0.0
     costly_gradient: bool = False
@@ -119,6 +120,7 @@ class Request:
     residual: Callable[[Array], float] | None = None
     shape: Shape = ()  # Of x0.
     limits: dict[str, float] = field(default_factory=dict)
+    switches: dict[str, bool] = field(default_factory=dict)
     bundled: str = str(PLUGINS)
     notices: list[str] = field(default_factory=list)
 
@@ -157,6 +159,8 @@ class Request:
         }
         if self.tol is not None:
             arguments["tol"] = str(float(self.tol)), "the tolerance"
+        for name in filter(self.switches.get, self.switches):
+            arguments[name.replace("_", "-")] = "true", name
         if not self.check:
             arguments["no-check"] = "true", "check"
         if not self.coarse:

@@ -91,6 +91,18 @@ public:
         return traits().has_distance ? number("distance", a, b) : Problem::distance(a, b);
     }
 
+    Index symmetry_generators() override {
+        Index count = 0;
+        bridge_.call(
+            [&] { count = static_cast<Index>(nb::list(spec_.attr("symmetries")).size()); });
+        return count;
+    }
+
+    void apply_symmetry(Index generator, In x, Out image) override {
+        bridge_.call(
+            [&] { copy_to(call_python(spec_.attr("symmetries")[generator], to_array(x)), image); });
+    }
+
 protected:
     bool compute_gradient(In x, Out g) override {
         bridge_.call([&] { copy_to(call_python(spec_.attr("gradient"), to_array(x)), g); });

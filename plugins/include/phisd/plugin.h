@@ -318,6 +318,17 @@ typedef struct phisd_distance {
     phisd_status (*distance)(void* self, const double* a, const double* b, double* distance);
 } phisd_distance;
 
+/* Generators of a finite group that leaves the energy unchanged. A landscape then searches from one
+ * point of each class, and lists its images. Each map keeps lengths, and is linear but for a shift.
+ * Leave out what PHISD_DISTANCE already takes as the same. */
+#define PHISD_SYMMETRY "phisd.symmetry"
+typedef struct phisd_symmetry {
+    uint32_t size;
+    phisd_status (*generators)(void* self, int64_t* count);
+    /* Generators count from 0. x may be any vector, also one outside the domain. */
+    phisd_status (*apply)(void* self, int64_t generator, const double* x, double* image);
+} phisd_symmetry;
+
 /* The unknowns are x, y and z of each atom that is not fixed, in order. The caller sets `size`. */
 typedef struct phisd_atoms_info {
     uint32_t size;

@@ -22,6 +22,7 @@
 //     GridSetting coarse_grid_setting(std::span<const Index> points);
 //     Index zero_modes(In x, Out modes);              with ZeroModeLimits zero_mode_limits();
 //     double distance(In a, In b);
+//     void apply_symmetry(Index k, In x, Out image);  with Index symmetry_generators();
 //     Atoms atoms(In x);
 //     StateFile state_file(In x);
 //     Partition partition();                          with void sum(Out values);

@@ -120,6 +120,29 @@ public:
         return value;
     }
 
+    Index symmetry_generators() override {
+        constexpr Index most_generators = 10000;
+        Index count = tables_.symmetry != nullptr ? -1 : 0;
+        if (tables_.symmetry != nullptr) {
+            instance_->call("symmetry.generators", tables_.symmetry->generators, &count);
+        }
+        if (count < 0 || count > most_generators) {
+            instance_->fault("symmetry.generators",
+                             fmt::format("a count of {}, outside 0 to {}", count, most_generators));
+        }
+        return count;
+    }
+
+    void apply_symmetry(Index generator, In x, Out image) override {
+        if (tables_.symmetry == nullptr) {
+            return Problem::apply_symmetry(generator, x, image);
+        }
+        std::ranges::fill(image, not_a_number);
+        instance_->call("symmetry.apply", tables_.symmetry->apply, generator, x.data(),
+                        image.data());
+        require_finite("symmetry.apply", image);
+    }
+
     std::unique_ptr<Problem> on_grid(std::span<const Index> points) override {
         if (tables_.coarse_grid == nullptr || !traits().grid) {
             return nullptr;

@@ -98,6 +98,7 @@ ProblemTables::ProblemTables(Instance& instance)
       mass(instance.table<phisd_mass>(PHISD_MASS, {"mass"})),
       zero_modes(instance.table<phisd_zero_modes>(PHISD_ZERO_MODES, {"limits", "modes"})),
       distance(instance.table<phisd_distance>(PHISD_DISTANCE, {"distance"})),
+      symmetry(instance.table<phisd_symmetry>(PHISD_SYMMETRY, {"generators", "apply"})),
       atoms(instance.table<phisd_atoms>(PHISD_ATOMS, {"atoms"})),
       state_file(instance.table<phisd_state_file>(PHISD_STATE_FILE, {"format"})),
       partition(instance.table<phisd_partition>(PHISD_PARTITION, {"partition", "sum"})) {}

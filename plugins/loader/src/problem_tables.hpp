@@ -25,6 +25,7 @@ struct ProblemTables {
     const phisd_mass* mass;
     const phisd_zero_modes* zero_modes;
     const phisd_distance* distance;
+    const phisd_symmetry* symmetry;
     const phisd_atoms* atoms;
     const phisd_state_file* state_file;
     const phisd_partition* partition;

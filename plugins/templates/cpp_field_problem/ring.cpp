@@ -22,6 +22,15 @@ struct Ring {
 
     SphereConstraint sphere_constraint() { return {.length = 2}; }
 
+    // A landscape finds a grid's mirrors by itself, but must be told of the turn by one site.
+    Index symmetry_generators() { return 1; }
+
+    void apply_symmetry(Index /*generator*/, In s, Out image) {
+        for (Index i = 0; i < size(); ++i) {
+            image[i] = s[(i + 2) % size()];
+        }
+    }
+
     void start(std::uint64_t seed, Out s) {
         for (Index i = 0; i < size(); ++i) {
             s[i] = i % 2 == 0 ? -1 : 0.1 * normal_noise(seed, i);

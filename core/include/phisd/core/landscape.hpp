@@ -20,9 +20,13 @@ struct LandscapeOptions {
     bool keep_snapshot = false;        ///< Fill `Landscape::snapshot`.
     /// Polled by the workers' threads at every step, to interrupt without waiting for a batch.
     std::function<bool()> cancelled;
+
+    double effort = 1;            ///< Scales the number of searches from random starts.
+    bool symmetry = true;         ///< Whether to use the problem's group.
+    bool up_to_symmetry = false;  ///< List one point of each class, and not all its images.
 };
 
-/// A critical point, standing for all its images under the problem's symmetries.
+/// A critical point, standing for all states that `Problem::distance` does not tell from it.
 struct CriticalPoint {
     Vector x;
     Index index = 0;
@@ -34,6 +38,9 @@ struct CriticalPoint {
     /// The index is undecided: it counts the negative eigenvalues, and the energy may fall along
     /// other modes too. Such a point is neither a minimum nor a transition state.
     bool degenerate = false;
+
+    Index symmetry_class = 0;  ///< Images under the problem's group have the same number.
+    Index multiplicity = 1;    ///< The points in its class, listed or not.
 };
 
 /// `from` has the higher index, whichever way the search went, or is degenerate. Both are places in
@@ -60,6 +67,16 @@ struct Transition {
     std::array<std::optional<double>, 2> barriers;  ///< The saddle's energy less each minimum's.
 };
 
+/// What speaks for and against points being missing. None of it proves that none is.
+struct Evidence {
+    Index index_sum = 0;  ///< Of (-1)^index, over the listed points and the images they stand for.
+    /// What the sum is for all critical points, if the topology appears to fix that and no point
+    /// is known to have been left out.
+    std::optional<Index> expected_index_sum;
+    std::vector<Index> discoveries;  ///< The number of searches at which each class was found.
+    Index found_once = 0;            ///< The classes that only one search has reached.
+};
+
 struct Landscape {
     /// `converged` when every search has been made, `max_iter` at a limit on points or searches,
     /// `interrupted`, `plugin_error`, `bad_input` if a plugin ran out of memory, or how the search
@@ -77,6 +94,11 @@ struct Landscape {
     Counts counts;
     double seconds = 0;
     std::optional<Snapshot> snapshot;
+
+    enum class Limit { none, points, searches };
+    Limit limit = Limit::none;  ///< Which one `max_iter` means.
+    Index group_order = 1;      ///< Of the symmetries that were used.
+    Evidence evidence;
 };
 
 /// What an observer is shown. It is valid during the call.
@@ -92,8 +114,9 @@ struct LandscapeProgress {
 /// Called on the caller's thread between batches of searches. Returning false interrupts.
 using LandscapeObserver = std::function<bool(const LandscapeProgress&)>;
 
-/// Finds a critical point from `start`, then searches down and up from every point found. The
-/// result does not depend on the queue's number of workers. Throws as `search` does.
+/// Finds a critical point from `start`, then searches down and up from one point of every class
+/// found, and from random starts around them. The result does not depend on the queue's number of
+/// workers. Throws as `search` does.
 Landscape explore_landscape(WorkQueue& queue, In start, const LandscapeOptions& options = {},
                             const LandscapeObserver& observer = {});
 

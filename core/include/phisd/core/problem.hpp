@@ -119,6 +119,11 @@ public:
     /// The same continuous problem on a grid of about that many points along each axis, or null.
     virtual std::unique_ptr<Problem> on_grid(std::span<const Index> /*points*/) { return nullptr; }
 
+    /// The generators of a finite group of isometries that leave the energy unchanged. Each is
+    /// linear, or linear but for a shift.
+    virtual Index symmetry_generators() { return 0; }
+    virtual void apply_symmetry(Index generator, In x, Out image);
+
 protected:
     /// Returns false if x is outside the domain.
     virtual bool compute_gradient(In x, Out g) = 0;

@@ -60,6 +60,9 @@ struct ProblemTables {
         if constexpr (requires { &T::distance; }) {
             offer(PHISD_DISTANCE, table<phisd_distance, distance>);
         }
+        if constexpr (requires { &T::symmetry_generators; }) {
+            offer(PHISD_SYMMETRY, table<phisd_symmetry, symmetry_generators, apply_symmetry>);
+        }
         if constexpr (requires { &T::atoms; }) {
             offer(PHISD_ATOMS, table<phisd_atoms, atoms>);
         }
@@ -167,6 +170,14 @@ struct ProblemTables {
     }
     static phisd_status distance(void* self, const double* a, const double* b, double* value) {
         return Self::call(self, [&](Self& s) { *value = s.object.distance(s.span(a), s.span(b)); });
+    }
+    static phisd_status symmetry_generators(void* self, Index* count) {
+        return Self::call(self, [&](Self& s) { *count = s.object.symmetry_generators(); });
+    }
+    static phisd_status apply_symmetry(void* self, Index generator, const double* x,
+                                       double* image) {
+        return Self::call(
+            self, [&](Self& s) { s.object.apply_symmetry(generator, s.span(x), s.span(image)); });
     }
     static phisd_status atoms(void* self, const double* x, Atoms* info) {
         return Self::call(self,

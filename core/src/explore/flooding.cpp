@@ -1,0 +1,72 @@
+#include "explore/flooding.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace phisd::landscape {
+
+namespace {
+
+std::vector<std::vector<Index>> neighbours_of(Index points, std::span<const Edge> edges) {
+    std::vector<std::vector<Index>> neighbours(points);
+    for (const Edge& edge : edges) {
+        neighbours[edge.from].push_back(edge.to);
+        neighbours[edge.to].push_back(edge.from);
+    }
+    return neighbours;
+}
+
+}  // namespace
+
+std::vector<Index> flood(In energies, std::span<const Edge> edges, std::span<const Sides> sides,
+                         Index most) {
+    const Index points = std::ssize(energies);
+    const auto neighbours = neighbours_of(points, edges);
+    std::vector<bool> wet(points);
+    std::vector<Index> taken;
+    std::set<std::pair<double, Index>> shore;
+    const auto take = [&](Index point) {
+        wet[point] = true;
+        taken.push_back(point);
+        for (const Index next : neighbours[point]) {
+            shore.emplace(energies[next], next);
+        }
+    };
+    bool room = true;
+    for (Index seed = 0; seed < points && room && std::ssize(taken) < most; ++seed) {
+        if (!wet[seed]) {
+            take(seed);
+        }
+        while (!shore.empty()) {
+            const Index point = shore.extract(shore.begin()).value().second;
+            std::set<Index> needed{point, sides[point][0].value_or(point),
+                                   sides[point][1].value_or(point)};
+            std::erase_if(needed, [&](Index i) { return wet[i]; });
+            if (std::ssize(taken) + std::ssize(needed) <= most) {
+                std::ranges::for_each(needed, take);
+            } else {
+                room = false;
+            }
+        }
+    }
+    return taken;
+}
+
+Index weight_of_component(std::span<const Index> weights, std::span<const Edge> edges,
+                          Index point) {
+    const auto neighbours = neighbours_of(std::ssize(weights), edges);
+    std::vector<bool> seen(weights.size());
+    Index sum = 0;
+    for (std::vector<Index> open{point}; !open.empty();) {
+        const Index here = open.back();
+        open.pop_back();
+        if (!seen[here]) {
+            seen[here] = true;
+            sum += weights[here];
+            open.insert(open.end(), neighbours[here].begin(), neighbours[here].end());
+        }
+    }
+    return sum;
+}
+
+}  // namespace phisd::landscape
