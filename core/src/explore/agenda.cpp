@@ -116,7 +116,9 @@ void take_waiting(State& state) {
 }
 
 void take_random(State& state, Index count, Index top_index) {
-    const std::vector<Index> kept = state.kept();
+    // A random start may leap a barrier. Leaps from there would take the run through all the basins
+    // that an energy limit is meant to shut out.
+    const std::vector<Index> kept = state.max_energy ? state.connected() : state.kept();
     const auto searches = [&](Index i) { return state.visits[i].random_searches; };
     count = std::min(count, batch_size);
     for (Index fewest = searches(std::ranges::min(kept, {}, searches)); count > 0; ++fewest) {

@@ -6,19 +6,21 @@ namespace phisd::landscape {
 
 namespace {
 
-/// Random searches for each class: the least; the most while there are finds; and the most if the
-/// index sum is wrong, or saddles of higher indices are sought, which attract far fewer starts.
+/// Random searches for each class. The more classes a landscape has, the smaller are the basins of
+/// its rarest, so the first figure grows with their square, by the next factor, up to the third.
 constexpr double least_per_class = 4;
-constexpr double most_per_class = 50;
-constexpr double most_per_class_in_doubt = 250;
+constexpr double per_squared_class = 0.25;
+constexpr double usual_per_class = 50;
+/// While finds go on there are up to this many, if the index sum is wrong or saddles of higher
+/// indices are sought, which attract far fewer starts.
+constexpr double most_per_class = 250;
 /// With few unknowns searches cost so little that there are this many over their number, up to the
 /// second figure, however few the classes.
 constexpr double least_work = 16384;
 constexpr double most_for_least_work = 512;
 
-/// Finds have levelled off when this many times the random searches up to the last have been made,
+/// Finds have levelled off when as many random searches have been made since the last as before it,
 /// and each class that took one has been reached this often. Rare classes suggest unseen ones.
-constexpr double patience = 2;
 constexpr double usual_arrivals = 6;
 
 /// The spheres' radii, in the largest distance of a known point from the first, or in extents if
@@ -107,22 +109,20 @@ Index wanted_random_searches(const State& state, const Traits& traits, double ef
         return 0;
     }
     const auto classes = static_cast<double>(kept.size());
-    const double cheap = traits.costly_gradient ? 0 : least_work / static_cast<double>(traits.size);
-    const double least = std::max(least_per_class * classes, std::min(cheap, most_for_least_work));
-    const bool rare = std::ranges::any_of(kept, [&](Index i) {
-        return state.visits[i].found_at_random &&
-               static_cast<double>(state.visits[i].arrivals) < effort * usual_arrivals;
-    });
-    double wanted = effort * std::max(least, (misses_index_sum(state, traits) || state.top_index > 1
-                                                  ? most_per_class_in_doubt
-                                                  : most_per_class) *
-                                                 classes);
-    if (!rare && !misses_index_sum(state, traits)) {
-        const double since_find =
-            (1 + (patience - 1) * effort) * static_cast<double>(state.random_searches_at_find);
-        wanted = std::min(wanted, std::max(effort * least, since_find));
+    double least = least_per_class * classes;
+    if (!traits.costly_gradient) {
+        least = std::max({least, classes * std::min(per_squared_class * classes * classes, usual_per_class),
+                          std::min(least_work / static_cast<double>(traits.size), most_for_least_work)});
     }
-    return std::llround(std::min(wanted, 1e18));
+    const bool wrong_sum = misses_index_sum(state, traits);
+    const double most = classes * (wrong_sum || state.top_index > 1 ? most_per_class : usual_per_class);
+    const bool rare = std::ranges::any_of(kept, [&](Index i) {
+        const Visit& visit = state.visits[i];
+        return visit.found_at_random && static_cast<double>(visit.arrivals) < effort * usual_arrivals;
+    });
+    const double levelled = wrong_sum || rare ? infinity : (1 + effort) * static_cast<double>(state.random_searches_at_find);
+    constexpr double most_countable = 1e18;
+    return std::llround(std::min(std::max(effort * least, std::min(effort * most, levelled)), most_countable));
 }
 
 Evidence gather_evidence(const State& state, const Traits& traits) {

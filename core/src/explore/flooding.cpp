@@ -52,21 +52,18 @@ std::vector<Index> flood(In energies, std::span<const Edge> edges, std::span<con
     return taken;
 }
 
-Index weight_of_component(std::span<const Index> weights, std::span<const Edge> edges,
-                          Index point) {
-    const auto neighbours = neighbours_of(std::ssize(weights), edges);
-    std::vector<bool> seen(weights.size());
-    Index sum = 0;
+std::vector<bool> component_of(Index point, Index points, std::span<const Edge> edges) {
+    const auto neighbours = neighbours_of(points, edges);
+    std::vector<bool> seen(points);
     for (std::vector<Index> open{point}; !open.empty();) {
         const Index here = open.back();
         open.pop_back();
         if (!seen[here]) {
             seen[here] = true;
-            sum += weights[here];
             open.insert(open.end(), neighbours[here].begin(), neighbours[here].end());
         }
     }
-    return sum;
+    return seen;
 }
 
 }  // namespace phisd::landscape

@@ -13,7 +13,7 @@ using Sides = std::array<std::optional<Index>, 2>;
 std::vector<Index> flood(In energies, std::span<const Edge> edges, std::span<const Sides> sides,
                          Index most);
 
-/// The sum over the points that edges join to `point`.
-Index weight_of_component(std::span<const Index> weights, std::span<const Edge> edges, Index point);
+/// Which of the points the edges join to `point`.
+std::vector<bool> component_of(Index point, Index points, std::span<const Edge> edges);
 
 }  // namespace phisd::landscape

@@ -159,22 +159,16 @@ Index listed_images(const Node& node, const LandscapeOptions& options) {
 }
 
 bool exceeds_point_limit(const State& state, const LandscapeOptions& options) {
-    const std::vector<Index> kept = state.kept();
-    std::vector<Index> weights(state.catalogue.size());
-    for (const Index i : kept) {
-        weights[i] =
-            state.visits[i].pending_descents == 0 ? listed_images(state.node(i), options) : 0;
-    }
-    const Index total = std::reduce(weights.begin(), weights.end());
-    if (total <= options.max_points) {
-        return false;
-    }
-    std::vector<Edge> edges;
-    for (const Link& link : state.links) {
-        edges.push_back({link.from.node, link.to.node});
-    }
-    return (total - overrun_margin) / most_overrun > options.max_points ||
-           weight_of_component(weights, edges, kept.front()) > options.max_points;
+    const auto listable = [&](const std::vector<Index>& nodes) {
+        Index sum = 0;
+        for (const Index i : nodes) {
+            sum += state.visits[i].pending_descents == 0 ? listed_images(state.node(i), options) : 0;
+        }
+        return sum;
+    };
+    const Index total = listable(state.kept());
+    return total > options.max_points && ((total - overrun_margin) / most_overrun > options.max_points ||
+                                          listable(state.connected()) > options.max_points);
 }
 
 Landscape to_landscape(const State& state, const Group& group, Problem& problem,

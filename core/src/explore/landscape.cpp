@@ -271,6 +271,9 @@ private:
                          describe(result.evidence, state_.searches, keeps_all_indices()));
         }
         result.status = end_->first;
+        if (result.status != Status::converged) {
+            result.evidence.expected_index_sum.reset();
+        }
         result.message = end_->second + remarks(result.status);
         result.limit = limit_;
         result.index = state_.top_index;

@@ -17,8 +17,8 @@ constexpr double least_residual = 0.01;
 /// Two copies of a state differ by rounding at least, as a fraction of its norm.
 constexpr double state_rounding = 1e-10;
 
-/// A problem's alignment of two images is approximate, as is a grid's symmetry under translation.
-/// This is the error allowed in each unknown, in units of the problem's length.
+/// A problem's alignment of two images is approximate, as is a grid's symmetry under translation,
+/// and a point's place along a flat mode. This is the error allowed in each unknown, in units of the problem's length.
 constexpr double alignment_error = 1e-3;
 
 /// Searches close in on a degenerate point slowly, and its eigenvalues do not say how far off they
@@ -73,7 +73,7 @@ std::optional<Node> make_node(Problem& problem, const Result& result, double tol
         node.radius = std::min(node.radius, most_undecided_error * objective.extent()) +
                       undecided_error * objective.extent();
     }
-    if (problem.traits().has_distance) {
+    if (problem.traits().has_distance || node.undeclared > 0) {
         node.radius += alignment_error * node.length * objective.norm_of_ones();
     }
     return node;

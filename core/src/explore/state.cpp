@@ -1,6 +1,7 @@
 #include "explore/state.hpp"
 
 #include "explore/first_layout.hpp"
+#include "explore/flooding.hpp"
 
 #include <fmt/format.h>
 
@@ -13,6 +14,20 @@ std::vector<Index> State::kept() const {
             numbers.push_back(i);
         }
     }
+    return numbers;
+}
+
+std::vector<Index> State::connected() const {
+    std::vector<Index> numbers = kept();
+    if (numbers.empty()) {
+        return numbers;
+    }
+    std::vector<Edge> edges;
+    for (const Link& link : links) {
+        edges.push_back({link.from.node, link.to.node});
+    }
+    const std::vector<bool> joined = component_of(numbers.front(), catalogue.size(), edges);
+    std::erase_if(numbers, [&](Index i) { return !joined[i]; });
     return numbers;
 }
 

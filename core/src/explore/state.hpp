@@ -76,6 +76,8 @@ struct State {
     [[nodiscard]] bool is_kept(Index i) const { return visits[i].left_out.empty(); }
     /// The nodes that are.
     [[nodiscard]] std::vector<Index> kept() const;
+    /// Those of them that links join to the first.
+    [[nodiscard]] std::vector<Index> connected() const;
 };
 
 Snapshot to_snapshot(State& state);

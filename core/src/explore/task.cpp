@@ -7,6 +7,7 @@
 #include "model/meter.hpp"
 #include "model/molecule/images.hpp"
 #include "search/eigenvector_following.hpp"
+#include "solvers/shifted_hessian.hpp"
 
 namespace phisd::landscape {
 
@@ -127,43 +128,63 @@ private:
     // ---- Probes ----
 
     void probe_exit(const Exit& exit) {
-        const bool climb = exit.curvature > 0;
+        const CriticalPoint& left = origin().point;
+        const Lead lead{exit.direction, exit.curvature > 0};
+        const Vector start = step_off(objective_, left.x, exit.direction, exit.curvature, probe_offset);
         answer_.followed = true;
-        probe(step_off(objective_, origin().point.x, exit.direction, exit.curvature, probe_offset),
-              exit.subgroup,
-              {.least_climbed = climb ? 1 : 0,
-               .most_climbed = task_.index,
-               .lead = Lead{exit.direction, climb},
-               .track_peak = true});
+        const std::optional<FollowingEnd> end =
+            probe(start, exit.subgroup, {.least_climbed = lead.climb ? 1 : 0, .most_climbed = task_.index, .lead = lead, .track_peak = true});
+        if (end && !deserves_whole_search(*end, lead.climb)) {
+            return;
+        }
+        // This search is not confined, so the modes of other symmetries count too.
+        options_.index = lead.climb ? left.index + 1 : task_.index + left.index - exit.unstable_modes;
+        options_.lead = lead;
+        Answer quick = std::exchange(answer_, {.followed = true});
+        conclude(seek(start));
+        if (quick.known && !answer_.failure.empty() && !answer_.halt) {
+            answer_ = std::move(quick);
+        }
+    }
+
+    /// The adaptive search keeps to curved valleys and to the index sought, at many times the cost.
+    [[nodiscard]] bool deserves_whole_search(const FollowingEnd& end, bool climbed) const {
+        const bool small = is_small(objective_);
+        if (end.status == Status::interrupted || (small && problem_.traits().has_atoms)) {
+            return false;  // For a cluster, random starts find more in that time.
+        }
+        if (end.status == Status::converged) {
+            return !climbed && answer_.known && end.negatives < task_.index;
+        }
+        return small || end.status != Status::diverged;
     }
 
     void probe_at_random() {
         const auto earlier = std::span(input_.catalogue.nodes).first(input_.earlier_nodes);
-        RandomStart start =
-            random_start(pair_, {input_.group, earlier, task_.node, plan().length, task_.index},
-                         options_.seed, task_.exit);
-        options_.index = start.index;
-        probe(std::move(start.x), start.subgroup,
-              {.least_climbed = start.least_index, .most_climbed = start.index});
+        const RandomStart start = random_start(pair_, {input_.group, earlier, task_.node, plan().length, task_.index}, options_.seed, task_.exit);
+        if (!probe(start.x, start.subgroup, {.least_climbed = start.least_index, .most_climbed = start.index})) {
+            options_.index = start.index;
+            conclude(seek(start.x));
+        }
     }
 
-    void probe(Vector start, const Subgroup& subgroup, FollowingOptions following) {
-        // Eigenvector following needs cheap and exact products, and a Hessian that is not singular.
-        if (!has_dear_products(problem_) && !origin().noisy && !origin().point.degenerate) {
-            following.most_steps = std::llround(
-                std::ceil(following_share * static_cast<double>(options_.step_limit())));
-            if (subgroup.size() > 1) {
-                following.confine = [&](Out x) { input_.group.symmetrize(problem_, subgroup, x); };
-            }
-            const FollowingEnd end = follow(start, following);
-            if (!end.too_stiff) {
-                answer_.peak = end.peak;
-                arrive(end);
-                return;
-            }
+    /// By eigenvector following. Empty if that cannot serve: it needs products that are cheap and
+    /// exact, a metric that suits, and an origin whose Hessian is not singular.
+    std::optional<FollowingEnd> probe(const Vector& start, const Subgroup& subgroup, FollowingOptions following) {
+        if (has_dear_products(problem_) || origin().noisy || origin().point.degenerate) {
+            return std::nullopt;
         }
-        options_.lead = following.lead;
-        conclude(seek(start));
+        following.most_steps = std::llround(std::ceil(following_share * static_cast<double>(options_.step_limit())));
+        if (subgroup.size() > 1) {
+            following.confine = [&](Out x) { input_.group.symmetrize(problem_, subgroup, x); };
+        }
+        FollowingEnd end = follow(start, following);
+        if (end.too_stiff) {
+            return std::nullopt;
+        }
+        answer_.peak = end.peak;
+        arrive(end);
+        return end;
     }
 
     FollowingEnd follow(Vector start, FollowingOptions following) {
@@ -229,8 +250,9 @@ private:
         const std::optional<Index> most_steps = std::exchange(options_.max_steps, 0);
         Result result = seek(end.x);
         options_.max_steps = most_steps;
-        if (result.status == Status::converged || result.status == Status::wrong_index ||
-            result.status == Status::interrupted) {
+        // Along a flat mode the point is still far off, and a whole search brings it nearer.
+        const std::optional<Node> node = make_node(problem_, result, options_.tolerance);
+        if (result.status == Status::interrupted || (node && node->undeclared == 0 && !result.undecided)) {
             return result;
         }
         options_.index = result.index.value_or(index);

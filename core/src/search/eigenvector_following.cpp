@@ -39,7 +39,8 @@ constexpr double horizon_lengths = 20;
 /// So has a climb against positive curvature whose gradient grows by this factor, unless it is
 /// from atoms that brush past each other.
 constexpr double most_steepening = 4;
-/// A climb along the initial direction ends after this many lengths or steps.
+/// And so has one along the initial direction that still stiffens after this many lengths. That
+/// direction is followed for at most this many steps.
 constexpr double longest_lead = 3;
 constexpr Index most_lead_steps = 12;
 
@@ -105,7 +106,7 @@ private:
                 return Status::stalled;
             }
             space_.add(1, x_, -1, start_, trial_);
-            const double reach = lead_ && lead_->climb ? longest_lead : horizon_lengths;
+            const double reach = lead_ && lead_->climb && stiffens_ ? longest_lead : horizon_lengths;
             if (space_.max_norm(trial_) > reach * options_.length) {
                 return Status::diverged;
             }
@@ -141,8 +142,10 @@ private:
         hessian_.apply(direction, rest_);
         const double sign = lead_->climb ? 1 : -1;
         const double slope = sign * space_.dot(g_, direction);
+        const double curvature = space_.dot(rest_, direction);
+        stiffens_ = curvature > std::exchange(lead_curvature_, curvature);
         // The first slope is from before the rest had relaxed.
-        const bool turned = sign * space_.dot(rest_, direction) < 0 ||
+        const bool turned = sign * curvature < 0 ||
                             (count > 1 && slope < lead_slope_) || count == most_lead_steps;
         lead_slope_ = slope;
         if (turned) {
@@ -281,6 +284,8 @@ private:
     const Vector start_;
     std::optional<Lead> lead_;
     double lead_slope_ = 0;
+    double lead_curvature_ = infinity;
+    bool stiffens_ = false;
     double steepest_ = 0;  ///< Of the gradients' norms, but for those of climbs against curvature.
     const bool atoms_ = objective_.problem.traits().has_atoms;
     const double usual_ = (atoms_ ? atomic_stride : usual_stride) * options_.length;

@@ -307,7 +307,8 @@ def landscape(
     request = Request(*sources, index, tol, max_iter, seed, threads, shape=shape or ())
     request.limits["max_points"] = whole("max_points", max_points, 1)
     request.limits["max_searches"] = whole("max_searches", max_searches, 1)
-    request.limits["effort"] = float(effort)
+    if float(effort) != 1:
+        request.limits["effort"] = float(effort)
     request.switches = {
         "no_symmetry": isinstance(symmetry, bool | np.bool_) and not symmetry,
         "up_to_symmetry": bool(up_to_symmetry),
