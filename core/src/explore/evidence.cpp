@@ -111,18 +111,24 @@ Index wanted_random_searches(const State& state, const Traits& traits, double ef
     const auto classes = static_cast<double>(kept.size());
     double least = least_per_class * classes;
     if (!traits.costly_gradient) {
-        least = std::max({least, classes * std::min(per_squared_class * classes * classes, usual_per_class),
-                          std::min(least_work / static_cast<double>(traits.size), most_for_least_work)});
+        least = std::max(
+            {least, classes * std::min(per_squared_class * classes * classes, usual_per_class),
+             std::min(least_work / static_cast<double>(traits.size), most_for_least_work)});
     }
     const bool wrong_sum = misses_index_sum(state, traits);
-    const double most = classes * (wrong_sum || state.top_index > 1 ? most_per_class : usual_per_class);
+    const double most =
+        classes * (wrong_sum || state.top_index > 1 ? most_per_class : usual_per_class);
     const bool rare = std::ranges::any_of(kept, [&](Index i) {
         const Visit& visit = state.visits[i];
-        return visit.found_at_random && static_cast<double>(visit.arrivals) < effort * usual_arrivals;
+        return visit.found_at_random &&
+               static_cast<double>(visit.arrivals) < effort * usual_arrivals;
     });
-    const double levelled = wrong_sum || rare ? infinity : (1 + effort) * static_cast<double>(state.random_searches_at_find);
+    const double levelled = wrong_sum || rare
+                                ? infinity
+                                : (1 + effort) * static_cast<double>(state.random_searches_at_find);
     constexpr double most_countable = 1e18;
-    return std::llround(std::min(std::max(effort * least, std::min(effort * most, levelled)), most_countable));
+    return std::llround(
+        std::min(std::max(effort * least, std::min(effort * most, levelled)), most_countable));
 }
 
 Evidence gather_evidence(const State& state, const Traits& traits) {

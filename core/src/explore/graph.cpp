@@ -162,13 +162,15 @@ bool exceeds_point_limit(const State& state, const LandscapeOptions& options) {
     const auto listable = [&](const std::vector<Index>& nodes) {
         Index sum = 0;
         for (const Index i : nodes) {
-            sum += state.visits[i].pending_descents == 0 ? listed_images(state.node(i), options) : 0;
+            sum +=
+                state.visits[i].pending_descents == 0 ? listed_images(state.node(i), options) : 0;
         }
         return sum;
     };
     const Index total = listable(state.kept());
-    return total > options.max_points && ((total - overrun_margin) / most_overrun > options.max_points ||
-                                          listable(state.connected()) > options.max_points);
+    return total > options.max_points &&
+           ((total - overrun_margin) / most_overrun > options.max_points ||
+            listable(state.connected()) > options.max_points);
 }
 
 Landscape to_landscape(const State& state, const Group& group, Problem& problem,

@@ -18,7 +18,8 @@ constexpr double least_residual = 0.01;
 constexpr double state_rounding = 1e-10;
 
 /// A problem's alignment of two images is approximate, as is a grid's symmetry under translation,
-/// and a point's place along a flat mode. This is the error allowed in each unknown, in units of the problem's length.
+/// and a point's place along a flat mode. This is the error allowed in each unknown, in units of
+/// the problem's length.
 constexpr double alignment_error = 1e-3;
 
 /// Searches close in on a degenerate point slowly, and its eigenvalues do not say how far off they

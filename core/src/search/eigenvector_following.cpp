@@ -106,7 +106,8 @@ private:
                 return Status::stalled;
             }
             space_.add(1, x_, -1, start_, trial_);
-            const double reach = lead_ && lead_->climb && stiffens_ ? longest_lead : horizon_lengths;
+            const double reach =
+                lead_ && lead_->climb && stiffens_ ? longest_lead : horizon_lengths;
             if (space_.max_norm(trial_) > reach * options_.length) {
                 return Status::diverged;
             }
@@ -145,8 +146,8 @@ private:
         const double curvature = space_.dot(rest_, direction);
         stiffens_ = curvature > std::exchange(lead_curvature_, curvature);
         // The first slope is from before the rest had relaxed.
-        const bool turned = sign * curvature < 0 ||
-                            (count > 1 && slope < lead_slope_) || count == most_lead_steps;
+        const bool turned =
+            sign * curvature < 0 || (count > 1 && slope < lead_slope_) || count == most_lead_steps;
         lead_slope_ = slope;
         if (turned) {
             --hessian_.locked.count;
