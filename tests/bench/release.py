@@ -26,7 +26,9 @@ def build_release():
         tree = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
         folder.mkdir()
         subprocess.run(["tar", "-x"], input=tree, cwd=folder, check=True)
-    subprocess.run(["make", "build"], cwd=folder, stdout=subprocess.DEVNULL, check=True)
+    # That release takes a failed search for MPI as a success.
+    command = ["make", "build", "CMAKE_FLAGS=-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON"]
+    subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL, check=True)
     return folder / "build" / "bin" / "phisd-host"
 
 
