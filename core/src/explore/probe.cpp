@@ -42,16 +42,12 @@ void arrive(Job& job, const FollowingEnd& end) {
 
 /// By eigenvector following. Empty if that cannot serve: it needs products that are cheap and
 /// exact, a metric that suits, and an origin whose Hessian is not singular.
-std::optional<FollowingEnd> probe(Job& job, const Vector& start, const Subgroup& subgroup,
-                                  FollowingOptions following) {
+std::optional<FollowingEnd> probe(Job& job, const Vector& start, FollowingOptions following) {
     if (has_dear_products(job.problem) || job.origin().noisy || job.origin().point.degenerate) {
         return std::nullopt;
     }
     following.most_steps =
         std::llround(std::ceil(following_share * static_cast<double>(job.options.step_limit())));
-    if (subgroup.size() > 1) {
-        following.confine = [&](Out x) { job.input.group.symmetrize(job.problem, subgroup, x); };
-    }
     FollowingEnd end = job.follow(start, following);
     if (end.too_stiff) {
         return std::nullopt;
@@ -81,11 +77,13 @@ void probe_exit(Job& job, const Exit& exit) {
     const Vector start =
         step_off(job.objective, left.x, exit.direction, exit.curvature, probe_offset);
     job.answer.followed = true;
-    const std::optional<FollowingEnd> end = probe(job, start, exit.subgroup,
-                                                  {.least_climbed = lead.climb ? 1 : 0,
-                                                   .most_climbed = job.task.index,
-                                                   .lead = lead,
-                                                   .track_peak = true});
+    const std::optional<FollowingEnd> end =
+        probe(job, start,
+              {.least_climbed = lead.climb ? 1 : 0,
+               .most_climbed = job.task.index,
+               .lead = lead,
+               .track_peak = true,
+               .confine = job.input.group.confinement(job.problem, exit.subgroup)});
     if (end && !deserves_whole_search(job, *end, lead.climb)) {
         return;
     }
@@ -105,8 +103,10 @@ void probe_at_random(Job& job) {
     const RandomStart start = random_start(
         job.pair, {job.input.group, earlier, job.task.node, job.plan().length, job.task.index},
         job.options.seed, job.task.exit);
-    if (!probe(job, start.x, start.subgroup,
-               {.least_climbed = start.least_index, .most_climbed = start.index})) {
+    if (!probe(job, start.x,
+               {.least_climbed = start.least_index,
+                .most_climbed = start.index,
+                .confine = start.confine})) {
         job.options.index = start.index;
         job.conclude(job.seek(start.x));
     }

@@ -1,9 +1,8 @@
 #include "explore/random_start.hpp"
 
+#include "explore/symmetry/cluster.hpp"
 #include "model/metric_upkeep.hpp"
 #include "solvers/shifted_hessian.hpp"
-
-#include <random>
 
 namespace phisd::landscape {
 
@@ -21,6 +20,11 @@ constexpr double between_share = 0.25;
 constexpr double symmetric_share = 0.4;
 constexpr double any_index_share = 0.25;
 
+/// The share of a free cluster's starts that are grown anew with a point symmetry.
+constexpr double grown_share = 0.15;
+/// A linear cluster has this many rigid motions, and atoms that are held or repeated have fewer.
+constexpr Index least_rigid_motions = 5;
+
 /// At a minimum the Hessian is shifted by this share of its lowest eigenvalue, for any zero modes.
 constexpr double least_shift = 0.01;
 
@@ -29,22 +33,6 @@ constexpr Index most_subgroup_generators = 3;
 constexpr int most_subgroup_draws = 8;
 /// A subspace that keeps under this share of a displacement has no soft direction.
 constexpr double least_kept_share = 0.02;
-
-/// The standard's distributions differ from one library to the next; its engines do not.
-class Dice {
-public:
-    explicit Dice(std::uint64_t seed) : engine_(seed) {}
-
-    double uniform() { return static_cast<double>(engine_() >> 11U) * 0x1p-53; }
-    bool chance(double share) { return uniform() < share; }
-    Index below(Index count) { return static_cast<Index>(uniform() * static_cast<double>(count)); }
-    double between(const std::array<double, 2>& range) {
-        return range[0] * std::pow(range[1] / range[0], uniform());
-    }
-
-private:
-    std::mt19937_64 engine_;
-};
 
 /// A mixture of all modes, in which the soft and the unstable ones prevail.
 Vector soft_mixture(Pair& pair, Objective& objective, const Node& node, std::uint64_t seed) {
@@ -93,9 +81,16 @@ void make_symmetric(Objective& objective, const Group& group, Dice& dice, In cen
             continue;  // The subspace misses the constraints here.
         }
         start.x = std::move(to);
-        start.subgroup = subgroup;
+        start.confine = group.confinement(objective.problem, subgroup);
         return;
     }
+}
+
+/// Most such searches end at a high index, so they serve only where those are sought.
+bool may_grow_anew(Objective& objective, const Node& node, Index top_index) {
+    const Traits& traits = objective.problem.traits();
+    return traits.has_atoms && traits.has_distance && top_index > 1 && is_small(objective) &&
+           objective.flat() && node.point.zero_modes - node.undeclared >= least_rigid_motions;
 }
 
 }  // namespace
@@ -107,6 +102,16 @@ RandomStart random_start(Pair& pair, const Surroundings& around, std::uint64_t s
     Objective objective(*pair.problem);
     const Traits& traits = pair.problem->traits();
     const Node& node = around.nodes[around.node];
+
+    if (may_grow_anew(objective, node, around.top_index) && dice.chance(grown_share)) {
+        auto cluster =
+            grow_symmetric_cluster(pair.problem->atoms(node.point.x), around.length, dice);
+        if (cluster && cluster->positions.size() == node.point.x.size()) {
+            return {.x = std::move(cluster->positions),
+                    .confine = std::move(cluster->symmetrize),
+                    .index = dice.below(2)};
+        }
+    }
 
     Vector centre = node.point.x;
     Index index = node.point.index + dice.below(3) - 1;
@@ -133,7 +138,7 @@ RandomStart random_start(Pair& pair, const Surroundings& around, std::uint64_t s
         make_symmetric(objective, around.group, dice, centre, start);
     }
     // Only a small problem's Krylov space holds all the modes that an index could ask for.
-    const bool whole = is_small(objective) && start.subgroup.size() == 1;
+    const bool whole = is_small(objective) && !start.confine;
     start.least_index = whole ? start.index : (far || between) ? 0 : 1;
     return start;
 }

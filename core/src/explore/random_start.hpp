@@ -7,7 +7,7 @@ namespace phisd::landscape {
 
 struct RandomStart {
     Vector x;
-    Subgroup subgroup{0};   ///< The search is to stay where these leave the state in place.
+    Confinement confine;    ///< To the states of the start's symmetry, if it has one.
     Index index = 1;        ///< The one to seek.
     Index least_index = 0;  ///< Any from this up will do.
 };

@@ -164,4 +164,12 @@ void Group::symmetrize(Problem& problem, const Subgroup& subgroup, Out x) const 
     }
 }
 
+Confinement Group::confinement(Problem& problem, Subgroup subgroup) const {
+    if (subgroup.size() == 1) {
+        return {};
+    }
+    return
+        [this, &problem, fixing = std::move(subgroup)](Out x) { symmetrize(problem, fixing, x); };
+}
+
 }  // namespace phisd::landscape

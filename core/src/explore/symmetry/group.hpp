@@ -3,6 +3,7 @@
 
 #include "explore/symmetry/signed_permutations.hpp"
 
+#include <functional>
 #include <variant>
 
 namespace phisd::landscape {
@@ -14,6 +15,9 @@ using Subgroup = std::vector<Element>;  ///< Ascending.
 /// One of the problem's own, by its number, or one that was found.
 using Generator = std::variant<Index, SignedPermutation>;
 void apply_generator(Problem& problem, const Generator& generator, In x, Out image);
+
+/// Moves a state into a subspace. Empty for the whole space.
+using Confinement = std::function<void(Out x)>;
 
 /// Any thread may use it, each with its own instance of the problem.
 class Group {
@@ -38,6 +42,7 @@ public:
     [[nodiscard]] Vector turned(Problem& problem, Element element, In v) const;
     /// Moves x to the nearest state that the subgroup leaves in place.
     void symmetrize(Problem& problem, const Subgroup& subgroup, Out x) const;
+    [[nodiscard]] Confinement confinement(Problem& problem, Subgroup subgroup) const;
 
 private:
     /// A generator after an earlier element.
