@@ -1,8 +1,13 @@
-"""The seven-atom Lennard-Jones cluster, checked with NumPy."""
+"""Lennard-Jones clusters, checked with NumPy.
+
+The counts are those that a separate random search by eigenvector following reached.
+"""
 
 import numpy as np
 import pytest
-from harness import solve
+from harness import run, solve
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import pdist, squareform
 
 MINIMA = [-15.533060, -15.593211, -15.935043, -16.505384]
 
@@ -76,3 +81,60 @@ def test_transitions_are_those_of_steepest_descent(cluster):
         mode = np.linalg.eigh(hessian)[1][:, 0]
         reached = sorted(descend(x + side * mode) for side in (0.02, -0.02))
         assert sorted(points[i]["energy"] for i in transition["minima"]) == pytest.approx(reached)
+
+
+def atoms(n, index, *more):
+    return solve("landscape", "--problem", "atoms", "-P", f"n={n}", "--index", index, *more)
+
+
+def assert_real_and_distinct(points):
+    for point in points:
+        x = np.array(point["x"])
+        assert np.linalg.norm(energy_and_gradient(x)[1]) < 1.01e-6
+        values = eigenvalues(x)
+        internal = values[np.argsort(abs(values))[point["zero_modes"] :]]
+        assert point["degenerate"] or (internal < 0).sum() == point["index"]
+        assert connected_components(squareform(pdist(x.reshape(-1, 3))) < 2)[0] == 1
+    shapes = [np.sort(pdist(np.reshape(point["x"], (-1, 3)))) for point in points]
+    assert pdist(shapes, "chebyshev").min() > 1e-3
+
+
+@pytest.mark.parametrize(
+    ("n", "known"), [(6, [2, 3, 13, 24]), (7, [4, 12, 44]), (8, [8, 42]), (9, [21, 164])]
+)
+def test_counts_by_index(n, known):
+    result = atoms(n, len(known) - 1)
+    assert result["exit"] == 0, result["message"]
+    found = np.bincount([point["index"] for point in result["points"]]).tolist()
+    assert found in ([known, [21, 165]] if n == 9 else [known])
+    assert result["expected_index_sum"] is None
+    assert_real_and_distinct(result["points"])
+
+
+def test_high_indices_add_no_minimum():
+    result = atoms(6, 9, "--effort", 0.05)
+    assert sum(point["index"] == 0 for point in result["points"]) == 2
+    assert_real_and_distinct(result["points"])
+
+
+def test_a_cluster_that_falls_apart_is_dropped():
+    """With so short a range the energy counts the bonds, of which the tetrahedron has six."""
+    result = atoms(4, 3, "-P", "potential=morse", "-P", "rho0=14", "--max-searches", 2000)
+    assert result["exit"] == 0 and result["failures"]["fell_apart"] > 0
+    assert all(round(point["energy"]) == point["index"] - 6 for point in result["points"])
+
+
+def test_the_graph_at_a_limit_is_connected_and_low():
+    result = atoms(13, 1, "--max-points", 50)
+    assert (result["exit"], result["limit"]) == (1, "max_points")
+    points = result["points"]
+    assert 49 <= len(points) <= 50
+    joined = np.zeros((len(points),) * 2)
+    for edge in result["edges"]:
+        joined[edge["from"], edge["to"]] = 1
+    assert connected_components(joined, directed=False)[0] == 1
+    assert all(None not in transition["minima"] for transition in result["transitions"])
+    # The icosahedron: Wales and Doye, J. Phys. Chem. A 101, 5111 (1997).
+    assert min(point["energy"] for point in points) == pytest.approx(-44.326801, abs=1e-6)
+    shown = run("landscape", "--problem", "atoms", "--max-points", 3).stdout
+    assert shown.startswith("max_points: ")

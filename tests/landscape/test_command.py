@@ -43,6 +43,7 @@ def test_a_limit_stops_the_run_and_can_be_raised(option, limit, key, tmp_path):
     part = solve(*CUBE, option, limit, "--out", tmp_path)
     assert (part["status"], part["exit"]) == ("max_iter", 1)
     assert f"limit of {limit} {key}" in part["message"]
+    assert part["limit"] == f"max_{key}"
     assert (len(part[key]) if key == "points" else part[key]) == limit
     assert graph(solve("--resume", tmp_path, option, 10000)) == graph(solve(*CUBE))
 
@@ -53,7 +54,10 @@ def test_a_limit_that_is_just_enough_is_not_met():
 
 def test_the_energy_limit():
     result = solve(*CUBE[:-1], "1,1,1", "--max-energy", 2.5)
-    assert sorted(round(point["energy"]) for point in result["points"]) == [0] * 4 + [1, 1, 2, 2]
+    energies = sorted(round(point["energy"]) for point in result["points"])
+    assert energies == [0] * 8 + [1] * 4 + [2] * 4
+    alone = solve(*CUBE[:-1], "1,1,1", "--max-energy", 2.5, "--no-symmetry", "--effort", 0)
+    assert sorted(round(point["energy"]) for point in alone["points"]) == [0] * 4 + [1, 1, 2, 2]
     assert result["failures"]["above_max_energy"] > 0
     assert result["failed_searches"] == sum(result["failures"].values())
 
@@ -117,6 +121,7 @@ def test_text_stays_text_in_graphviz(tmp_path):
         (("--method", "classic"), ("--method", "adaptive")),
         (("--max-points", 0), ("--max-points",)),
         (("--max-energy", "high"), ("--max-energy", "high")),
+        (("--effort", -1), ("--effort", "at least 0")),
         (("--index", 3), ("index 3",)),
         (("--x0", "1,2,3"), ("2 unknowns",)),
     ],

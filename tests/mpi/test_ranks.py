@@ -189,7 +189,11 @@ def assert_same_results(found, expected, folders):
 @needs_mpi
 @pytest.mark.parametrize(
     "arguments",
-    [LANDSCAPE, ["--problem", "muller_brown", "--starts", *DATA.rglob("muller_brown_500.txt")]],
+    [
+        LANDSCAPE,
+        ["landscape", "--problem", "atoms", "-P", "n=6", "--index", 2, "--effort", 0.2],
+        ["--problem", "muller_brown", "--starts", *DATA.rglob("muller_brown_500.txt")],
+    ],
 )
 def test_searches_on_three_ranks_equal_those_on_threads(arguments, tmp_path):
     folders = tmp_path / "ranks", tmp_path / "threads"

@@ -36,6 +36,12 @@ struct DeclaredField {
     }
 
     SphereConstraint sphere_constraint() const { return {fault == "spheres" ? 5 : 2, 1}; }
+    static Index symmetry_generators() { return 1; }
+    void apply_symmetry(Index /*generator*/, In u, Out image) const {
+        std::ranges::transform(u, image.begin(), [&](double value) {
+            return fault == "symmetry" ? 1 - value : -value;
+        });
+    }
     const Csr& inner_product_matrix() const { return mass; }
     const Csr& stiffness() const { return zero; }
 

@@ -41,6 +41,7 @@ def test_the_second_wave_of_a_box(n, metric):
         ("symbol", "symbol"),
         ("nan_symbol", "symbol"),
         ("start", "geometry"),
+        ("symmetry", "symmetry"),
     ],
 )
 def test_check_finds_a_wrong_declaration(fault, name):

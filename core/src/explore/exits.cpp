@@ -114,9 +114,6 @@ void add_stable_modes(Pair& pair, const Node& node, std::vector<Exit>& exits) {
 std::vector<Exit> exits_among(const PointSymmetry& symmetry, std::span<const Exit> modes,
                               double length, std::uint64_t seed) {
     std::vector<Exit> exits = symmetric_exits(symmetry, modes);
-    if (exits.empty()) {
-        exits.assign(modes.begin(), modes.end());
-    }
     if (modes.size() > 1) {
         Objective objective(symmetry.problem);
         exits.push_back(mix_exits(objective.space, modes, seed, modes.front().rank));

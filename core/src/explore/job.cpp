@@ -131,14 +131,14 @@ bool Job::images_are_critical(const Node& node) {
 }
 
 bool Job::drop_if_apart(In x) {
-    if (!problem.traits().has_atoms || !task.has_origin()) {
+    if (!problem.traits().has_atoms) {
         return false;
     }
     const auto fragments = [&](In state) {
-        return molecule::count_fragments(problem.atoms(state), unbound_lengths * origin().length);
+        return molecule::count_fragments(problem.atoms(state), unbound_lengths * problem.length());
     };
     const Index count = fragments(x);
-    if (count == 1 || count <= fragments(origin().point.x)) {
+    if (count == 1 || count <= fragments(task.has_origin() ? origin().point.x : input.start)) {
         return false;
     }
     fail(Status::diverged, "the atoms came apart");

@@ -2,6 +2,7 @@
 // 1)).
 #include "solvers/davidson.hpp"
 #include "solvers/deflated_cg.hpp"
+#include "solvers/lanczos.hpp"
 #include "solvers/pencil.hpp"
 
 #include "fixtures.hpp"
@@ -114,4 +115,33 @@ TEST_CASE_FIXTURE(PlainMatrix, "Davidson's method finds the lowest eigenvalues")
     REQUIRE(ritz.values.size() == 2);
     CHECK(ritz.values[0] == doctest::Approx(chain_eigenvalue(0)).scale(0));
     CHECK(ritz.values[1] == doctest::Approx(chain_eigenvalue(1)).scale(0));
+}
+
+TEST_CASE("a tridiagonal matrix has its inertia, lowest pairs and solutions") {
+    Tridiagonal chain{Vector(order, diagonal_entry), Vector(order, -1.0)};
+    chain.beside.front() = 0;
+    CHECK(chain.count_below(0) == 2);
+    CHECK(chain.count_below(4) == order);
+    CHECK(chain.eigenvalue(50) == doctest::Approx(chain_eigenvalue(50)).epsilon(2e-4));
+    const auto [values, vectors] = chain.lowest(3);
+    for (Index j = 0; j < 3; ++j) {
+        CHECK(std::abs(values[j] / chain_eigenvalue(j) - 1) < 1e-6);
+        CHECK((chain.times(vectors.col(j)) - values[j] * vectors.col(j)).norm() < 1e-5);
+    }
+    const SmallVector b = SmallVector::LinSpaced(order, -1, 2);
+    const SmallVector x = chain.solve(0.3, b);
+    CHECK((chain.times(x) - 0.3 * x - b).norm() < 1e-9);
+}
+
+TEST_CASE_FIXTURE(PlainMatrix, "Lanczos solves an indefinite system within its symmetry") {
+    const Vector even(order, 1.0);
+    Lanczos lanczos(chain);
+    CHECK_FALSE(lanczos.run(even, &m, 1e-10, 5));
+    REQUIRE(lanczos.run(even, &m, 1e-10, order));
+    CHECK(lanczos.matrix().size() == order / 2);
+    CHECK(lanczos.matrix().count_below(0) == 1);  // The second mode is odd.
+    Vector x(order);
+    lanczos.expand(lanczos.matrix().solve(0, lanczos.right_side()), x);
+    CHECK((chain.matrix * SmallVector::Map(x.data(), order) - SmallVector::Ones(order)).norm() <
+          1e-7);
 }

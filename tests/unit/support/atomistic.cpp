@@ -1,3 +1,4 @@
+#include <phisd/atomistic/shape.hpp>
 #include <phisd/atomistic/symmetry.hpp>
 #include <phisd/authors/noise.hpp>
 
@@ -130,4 +131,20 @@ TEST_CASE("an adatom on a fixed surface is the same in every like site") {
     CHECK(symmetric_distance(a, b, composition) < 1e-9);
     b.back().z += 0.01;
     CHECK(symmetric_distance(a, b, composition) == doctest::Approx(0.01).epsilon(1e-4));
+}
+
+TEST_CASE("point groups and moments of inertia") {
+    const Positions octahedron{{1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}, {0, 0, 1}, {0, 0, -1}};
+    std::vector<std::string> species(6, "Ar");
+    CHECK(point_group_order(shaken(octahedron, 1e-6, 1), species, 1e-3) == 48);
+    CHECK(point_group_order(shaken(octahedron, 0.1, 1), species, 1e-3) == 1);
+    const Positions square(octahedron.begin(), octahedron.begin() + 4);
+    CHECK(point_group_order(square, species, 1e-3) == 16);
+    species.front() = "Kr";
+    CHECK(point_group_order(octahedron, species, 1e-3) == 8);
+
+    const auto [first, second, third] = principal_moments(square);
+    CHECK(first == doctest::Approx(2));
+    CHECK(second == doctest::Approx(2));
+    CHECK(third == doctest::Approx(4));
 }

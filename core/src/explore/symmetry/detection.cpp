@@ -17,6 +17,7 @@ constexpr std::array sample_distances{0.1, 1.0, 1e-3, 10.0};
 constexpr double candidate_error = 1e-12;
 constexpr double declared_error = 1e-3;
 constexpr double conservation_error = 1e-9;
+constexpr double constraint_error = 1e-6;
 
 /// A group that has been refused this many maps for its size is taken as it is.
 constexpr Index most_refusals = 4;
@@ -57,7 +58,8 @@ public:
                conservation_error * length_ * objective_.norm_of_ones();
     }
 
-    /// Whether the map keeps lengths, and takes each sample's gradient to that of its image.
+    /// Whether the map keeps lengths and constraints, and takes each sample's gradient to that of
+    /// its image.
     bool commutes(const Generator& map, double error) {
         const Vector shift = image(map, Vector(start_.size()));
         const auto turned = [&](In v) {
@@ -70,7 +72,8 @@ public:
         }
         Vector g(start_.size());
         return std::ranges::all_of(samples_, [&](const Sample& sample) {
-            if (!has_gradient(image(map, sample.x), g)) {
+            const Vector moved = image(map, sample.x);
+            if (!is_feasible(moved) || !has_gradient(moved, g)) {
                 return false;
             }
             space_.add(1, g, -1, turned(sample.gradient), g);
@@ -94,6 +97,16 @@ private:
         Vector moved(x.size());
         apply_generator(objective_.problem, map, x, moved);
         return moved;
+    }
+
+    bool is_feasible(const Vector& x) {
+        Vector nearest = x;
+        try {
+            objective_.move(x, 0, x, nearest);
+        } catch (const BadInput&) {
+            return false;
+        }
+        return space_.distance(nearest, x) <= constraint_error * space_.norm(x);
     }
 
     /// Far from the start, a healthy plugin may fail.
@@ -128,10 +141,11 @@ Symmetry find_symmetry(Problem& problem, In start) {
         SymmetryTest test(problem, start, 1);
         for (Index k = 0; k < declared; ++k) {
             if (!test.commutes(k, declared_error)) {
-                throw BadInput(fmt::format(
-                    "symmetry {} of problem {}, counted from 0, changes lengths or the energy; "
-                    "correct it, or leave it out",
-                    k, traits.name));
+                throw BadInput(
+                    fmt::format("symmetry {} of problem {}, counted from 0, changes lengths, "
+                                "constraints or the energy; "
+                                "correct it, or leave it out",
+                                k, traits.name));
             }
             refusals += test.conserves(k) && !found.group.add(problem, k, test.generic()) ? 1 : 0;
         }

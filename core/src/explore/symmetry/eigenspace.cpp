@@ -37,6 +37,19 @@ Small fixed_part(const Small& matrix, const Small& basis) {
            vectors.rightCols((overlaps.array() > 1 - same_direction * same_direction / 2).count());
 }
 
+/// The directions that no image of those found has a part along.
+Small unspanned_part(std::span<const SmallVector> found, std::span<const Small> matrices) {
+    Small cover = Small::Zero(found.front().size(), found.front().size());
+    for (const SmallVector& weights : found) {
+        for (const Small& matrix : matrices) {
+            const SmallVector image = matrix * weights;
+            cover += image * image.transpose();
+        }
+    }
+    const auto [sizes, vectors] = decompose(cover);
+    return vectors.leftCols((sizes.array() < same_direction).count());
+}
+
 class ExitComparison {
 public:
     ExitComparison(const PointSymmetry& symmetry, double length)
@@ -122,6 +135,15 @@ std::vector<Exit> symmetric_exits(const PointSymmetry& symmetry, std::span<const
     const Index dimension = std::ssize(modes);
     std::vector<SmallVector> found;
     std::vector<Exit> exits;
+    const auto add_exit = [&](const SmallVector& weights, Subgroup subgroup) {
+        Exit exit{.direction = Vector(symmetry.problem.size()),
+                  .curvature = modes.front().curvature,
+                  .rank = modes.front().rank,
+                  .subgroup = std::move(subgroup)};
+        Space space = symmetry.problem.space();
+        combine(space, vectors, weights, outputs(exit.direction));
+        exits.push_back(std::move(exit));
+    };
     for (const Small& first : matrices) {
         Small basis = fixed_part(first, Small::Identity(dimension, dimension));
         if (basis.cols() == 0) {
@@ -141,18 +163,16 @@ std::vector<Exit> symmetric_exits(const PointSymmetry& symmetry, std::span<const
                            1 - same_direction * same_direction / 2;
                 });
             };
-            if (std::ranges::any_of(found, is_image)) {
-                continue;
+            if (std::ranges::none_of(found, is_image)) {
+                add_exit(found.emplace_back(weights), symmetry.group.generated_by(fixing));
             }
-            found.emplace_back(weights);
-            Exit exit{.direction = Vector(symmetry.problem.size()),
-                      .curvature = modes.front().curvature,
-                      .rank = modes.front().rank,
-                      .subgroup = symmetry.group.generated_by(fixing)};
-            Space space = symmetry.problem.space();
-            combine(space, vectors, found.back(), outputs(exit.direction));
-            exits.push_back(std::move(exit));
         }
+    }
+    if (exits.empty()) {
+        return {modes.begin(), modes.end()};
+    }
+    for (const Small rest = unspanned_part(found, matrices); const auto& weights : rest.colwise()) {
+        add_exit(weights, {0});
     }
     return exits;
 }
