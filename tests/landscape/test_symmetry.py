@@ -118,7 +118,7 @@ def test_no_sum_is_expected_where_the_topology_fixes_none(energy, index, more, t
 
 
 def test_a_wrong_sum_is_admitted():
-    result = formula("(x^2-1)^2 + (y^2-1)^2", 1, "1,1", "--effort", 0)
+    result = formula("(x^2-1)^2 + (y^2-1)^2", 1, "1,1", "--effort", 0, "--no-symmetry")
     assert (result["index_sum"], result["expected_index_sum"]) == (0, 1)
     assert "missing" in result["message"]
 
