@@ -58,9 +58,12 @@ bool OrthonormalBasis::add(Space& space, In direction, double least_share) {
     const Out added = reserve(space.size(), count + 1).col(count);
     const double whole = space.norm(direction);
     space.scale(1, direction, added);
-    project_out(space, vectors(), added);
-    project_out(space, vectors(), added);
-    const double remainder = space.norm(added);
+    // Rounding calls for a second pass only if the first removed much (Daniel et al. 1976).
+    double remainder = whole;
+    for (int pass = 0; count > 0 && pass < 2 && (pass == 0 || remainder < 0.7 * whole); ++pass) {
+        project_out(space, vectors(), added);
+        remainder = space.norm(added);
+    }
     if (!(remainder > least_share * whole)) {
         return false;
     }
