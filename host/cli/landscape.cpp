@@ -105,7 +105,7 @@ int landscape_command(const Arguments& arguments) {
 
 const Registration landscape_registration({
     .name = "landscape",
-    .summary = "Find the connected critical points of an energy, up to --index.",
+    .summary = "Find the critical points of an energy up to --index, and join them.",
     .options = landscape_kind().options,
     .examples = R"(  phisd-host landscape --problem muller_brown -P bump=0 --index 1 --x0 0.15,0.25
   phisd-host landscape --problem butterfly -P c=2 --index 2 --x0 0.1,0.1 --out map --report

@@ -1,12 +1,13 @@
 """Landscapes of energies with a few unknowns, checked against NumPy and SciPy."""
 
 import itertools
+import shutil
 from collections import Counter
 
 import energies
 import numpy as np
 import pytest
-from harness import solve
+from harness import DATA, solve
 from scipy.integrate import solve_ivp
 
 CUBE = "(x1^2-1)^2 + 2*(x2^2-1)^2 + 3*(x3^2-1)^2"
@@ -125,6 +126,14 @@ def test_units_do_not_matter(length, height):
 def test_the_index_of_a_critical_start_is_the_default():
     result = landscape("formula", "-P", f"energy={CUBE}", "--x0=0,0,0")
     assert result["index"] == 3
+    assert_is_cube(result, 3)
+
+
+def test_a_stored_checkpoint_with_a_group_resumes(tmp_path):
+    shutil.copytree(DATA / "landscape_2", tmp_path, dirs_exist_ok=True)
+    assert solve("--resume", tmp_path)["searches"] == 9
+    result = solve("--resume", tmp_path, "--max-searches", 10000)
+    assert (result["exit"], result["group_order"]) == (0, 16)
     assert_is_cube(result, 3)
 
 

@@ -11,9 +11,12 @@ namespace {
 constexpr double least_per_class = 4;
 constexpr double per_squared_class = 0.25;
 constexpr double usual_per_class = 50;
-/// While finds go on there are up to this many, if the index sum is wrong or saddles of higher
-/// indices are sought, which attract far fewer starts.
-constexpr double most_per_class = 250;
+/// Beyond the first figure they end at this many Hessian products for each class, in the whole run.
+/// A point's cost then grows with the problem as a product's does, although searches take more.
+constexpr double products_per_class = 20000;
+/// Both limits are this many times as high while finds go on, if the index sum is wrong or saddles
+/// of higher indices are sought, which attract far fewer starts.
+constexpr double persistence = 5;
 /// With few unknowns searches cost so little that there are this many over their number, up to the
 /// second figure, however few the classes.
 constexpr double least_work = 16384;
@@ -109,15 +112,18 @@ Index wanted_random_searches(const State& state, const Traits& traits, double ef
         return 0;
     }
     const auto classes = static_cast<double>(kept.size());
+    const bool wrong_sum = misses_index_sum(state, traits);
+    const double allowed = classes * (wrong_sum || state.top_index > 1 ? persistence : 1);
+    const bool affords =
+        static_cast<double>(state.counts.hessian_products) < effort * allowed * products_per_class;
+    const double most = affords ? allowed * usual_per_class : 0;
     double least = least_per_class * classes;
     if (!traits.costly_gradient) {
+        const double per_class = std::min(per_squared_class * classes * classes, usual_per_class);
         least = std::max(
-            {least, classes * std::min(per_squared_class * classes * classes, usual_per_class),
+            {least, std::min(classes * per_class, most),
              std::min(least_work / static_cast<double>(traits.size), most_for_least_work)});
     }
-    const bool wrong_sum = misses_index_sum(state, traits);
-    const double most =
-        classes * (wrong_sum || state.top_index > 1 ? most_per_class : usual_per_class);
     const bool rare = std::ranges::any_of(kept, [&](Index i) {
         const Visit& visit = state.visits[i];
         return visit.found_at_random &&

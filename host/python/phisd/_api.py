@@ -272,7 +272,7 @@ def landscape(
     seed: int = 0,
     threads: int = 1,
 ) -> LandscapeResult:
-    """Finds the connected critical points of index up to `index`, searching down and up.
+    """Finds the critical points of index up to `index`, and their connections.
 
     The arguments are those of `find_saddle`, and:
 

@@ -1,4 +1,4 @@
-// The connected critical points of an energy.
+// The critical points of an energy, and their connections.
 #pragma once
 
 #include <phisd/core/options.hpp>

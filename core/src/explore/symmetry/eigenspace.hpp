@@ -20,7 +20,8 @@ struct PointSymmetry {
 };
 
 /// Directions in the space of the orthonormal `modes` that a maximal subgroup leaves in place. By
-/// the equivariant branching lemma, that is where critical points lie. Others follow, until their images span the space.
+/// the equivariant branching lemma, that is where critical points lie. Others follow, until their
+/// images span the space.
 std::vector<Exit> symmetric_exits(const PointSymmetry& symmetry, std::span<const Exit> modes);
 
 /// Keeps the first of each set of exits that symmetries map to each other, and finds the reversals.
