@@ -13,7 +13,7 @@ constexpr double per_squared_class = 0.25;
 constexpr double usual_per_class = 50;
 /// Beyond the first figure they end at this many Hessian products for each class, in the whole run.
 /// A point's cost then grows with the problem as a product's does, although searches take more.
-constexpr double products_per_class = 20000;
+constexpr double products_per_class = 16000;
 /// Both limits are this many times as high while finds go on, if the index sum is wrong or saddles
 /// of higher indices are sought, which attract far fewer starts.
 constexpr double persistence = 5;
