@@ -62,7 +62,8 @@ private:
         const auto ends = [](const Edge& edge) { return std::pair(edge.from, edge.to); };
         const auto added = std::span(edges).subspan(before);
         std::ranges::sort(added, {}, ends);
-        edges.resize(edges.size() - std::ranges::unique(added, {}, ends).size());
+        const auto same = [&](const Edge& a, const Edge& b) { return ends(a) == ends(b); };
+        edges.resize(before + (std::unique(added.begin(), added.end(), same) - added.begin()));
 
         const Node& saddle = state_.node(link.from.node);
         if (saddle.point.index == 1 && !saddle.point.degenerate &&

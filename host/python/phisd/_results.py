@@ -52,7 +52,6 @@ class CriticalPoint(_Fields):
     """
 
     id: int
-    symmetry_class: int
     multiplicity: int
     x: Array
     index: int
@@ -62,6 +61,10 @@ class CriticalPoint(_Fields):
     residual: float
     eigenvalues: Array
     modes: Array
+
+    @property
+    def symmetry_class(self) -> int:
+        return int(self["class"])
 
 
 class SaddleResult(_Fields):
@@ -171,8 +174,5 @@ def landscape_result(
     fields: dict[str, Any], shape: Shape | None, notices: list[str]
 ) -> LandscapeResult:
     shape = _shape_of(fields, shape)
-    points = [
-        CriticalPoint(_shaped(point, shape), symmetry_class=point["class"])
-        for point in fields["points"]
-    ]
+    points = [CriticalPoint(_shaped(point, shape)) for point in fields["points"]]
     return LandscapeResult(_with_success(fields), points=points, shape=shape, notices=notices)

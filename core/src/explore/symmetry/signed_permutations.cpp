@@ -45,7 +45,7 @@ std::vector<SignedPermutation> likely_maps(Index count) {
     SignedPermutation reversed = same;
     SignedPermutation rotated = same;
     std::ranges::reverse(reversed.source);
-    std::ranges::rotate(rotated.source, rotated.source.begin() + 1);
+    std::rotate(rotated.source.begin(), rotated.source.begin() + 1, rotated.source.end());
     for (SignedPermutation map : {same, reversed, rotated}) {
         maps.push_back(map);
         std::ranges::fill(map.sign, -1);
