@@ -57,6 +57,17 @@ def test_a_landscape(resume):
     assert found == pytest.approx(np.array(SADDLES + MINIMA), abs=1e-5)
 
 
+def test_a_landscape_keeps_points_that_no_edge_joins(resume, tmp_path):
+    """The release listed six saddles and a minimum of LJ8, with one edge."""
+    stored = resume("cluster")
+    assert [point["index"] for point in stored["points"]] == [1] * 6 + [0]
+    assert (stored["searches"], len(stored["edges"])) == (12, 1)
+    host = tmp_path / "bin" / HOST.name
+    assert solve("--resume", tmp_path / "run", host=host)["points"] == stored["points"]
+    whole = solve("--resume", tmp_path / "run", "--max-searches", 10000, host=host)
+    assert [point["index"] for point in whole["points"]] == [1] * 42 + [0] * 8
+
+
 def test_many_starts(resume):
     """The run read its starts from /dev/stdin, which is the same path on every machine."""
     with (DATA / "starts/muller_brown_500.txt").open() as starts:

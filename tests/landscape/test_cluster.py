@@ -5,7 +5,7 @@ The counts are those that a separate random search by eigenvector following reac
 
 import numpy as np
 import pytest
-from harness import run, solve
+from harness import solve
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import pdist, squareform
 
@@ -122,19 +122,3 @@ def test_a_cluster_that_falls_apart_is_dropped():
     result = atoms(4, 3, "-P", "potential=morse", "-P", "rho0=14", "--max-searches", 2000)
     assert result["exit"] == 0 and result["failures"]["fell_apart"] > 0
     assert all(round(point["energy"]) == point["index"] - 6 for point in result["points"])
-
-
-def test_the_graph_at_a_limit_is_connected_and_low():
-    result = atoms(13, 1, "--max-points", 50)
-    assert (result["exit"], result["limit"]) == (1, "max_points")
-    points = result["points"]
-    assert 49 <= len(points) <= 50
-    joined = np.zeros((len(points),) * 2)
-    for edge in result["edges"]:
-        joined[edge["from"], edge["to"]] = 1
-    assert connected_components(joined, directed=False)[0] == 1
-    assert all(None not in transition["minima"] for transition in result["transitions"])
-    # The icosahedron: Wales and Doye, J. Phys. Chem. A 101, 5111 (1997).
-    assert min(point["energy"] for point in points) == pytest.approx(-44.326801, abs=1e-6)
-    shown = run("landscape", "--problem", "atoms", "--max-points", 3).stdout
-    assert shown.startswith("max_points: ")

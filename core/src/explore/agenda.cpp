@@ -9,6 +9,11 @@ namespace {
 /// Fixed, so that the graph does not depend on the workers. Larger batches keep more of them busy,
 /// but hold more answers in memory and put checkpoints further apart.
 constexpr Index batch_size = 64;
+/// A saddle that is found from a minimum has no edge until its descents are made, after the batch.
+/// So that a limit leaves few such, a batch climbs from minima at most once for this many searches
+/// made so far, or as often as the second figure.
+constexpr Index searches_per_climb = 4;
+constexpr Index least_climbs = 8;
 
 bool joins_to_minima(const State& state, const Task& task) {
     return (task.kind == Task::Kind::plan || task.kind == Task::Kind::descend) &&
@@ -45,9 +50,14 @@ void schedule_both_ways(State& state, Task task) {
 
 /// Steepest descent is dear, and from a higher saddle its edge is mostly implied by others. So it
 /// serves only those that no search has joined to a lower point.
+bool awaits_late_descent(const State& state, Index node) {
+    return state.node(node).point.index > 1 && !state.visits[node].leads_down;
+}
+
 void schedule_late_descents(State& state) {
     for (const Index i : state.kept()) {
-        if (state.node(i).point.index > 1 && !std::exchange(state.visits[i].leads_down, true)) {
+        if (awaits_late_descent(state, i)) {
+            state.visits[i].leads_down = true;
             const CriticalPoint& point = state.node(i).point;
             const In mode = point.modes.col(0);
             state.plans[i].exits = {{{mode.begin(), mode.end()}, point.eigenvalues.front()}};
@@ -108,7 +118,15 @@ void take_waiting(State& state) {
     if (state.waiting.empty()) {
         schedule_late_descents(state);
     }
+    Index climbs = std::max(least_climbs, state.searches / searches_per_climb);
     while (!state.waiting.empty() && std::ssize(state.batch) < batch_size) {
+        const Task& next = state.waiting.front().task;
+        if (next.kind == Task::Kind::plan && joins_to_minima(state, next)) {
+            climbs = 0;  // The descents that this will plan come first.
+        } else if (next.kind == Task::Kind::probe && state.node(next.node).point.index == 0 &&
+                   --climbs < 0) {
+            break;
+        }
         std::ranges::pop_heap(state.waiting, std::greater(), &Waiting::key);
         state.batch.push_back(state.waiting.back().task);
         state.waiting.pop_back();
@@ -131,6 +149,21 @@ void take_random(State& state, Index count, Index top_index) {
             }
         }
     }
+}
+
+std::vector<bool> may_gain_links(const State& state) {
+    std::vector<bool> open(state.catalogue.size());
+    for (const Index i : state.kept()) {
+        open[i] = awaits_late_descent(state, i);
+    }
+    const auto note = [&](const Task& task) {
+        if (task.has_origin() && task.kind != Task::Kind::random_probe) {
+            open[task.node] = true;
+        }
+    };
+    std::ranges::for_each(state.batch, note);
+    std::ranges::for_each(state.waiting, note, &Waiting::task);
+    return open;
 }
 
 void retire_task(State& state) {

@@ -22,6 +22,9 @@ void take_waiting(State& state);
 /// had the fewest.
 void take_random(State& state, Index count, Index top_index);
 
+/// By node: whether a search through one of its exits is still to come.
+std::vector<bool> may_gain_links(const State& state);
+
 /// Takes the first task off the batch.
 void retire_task(State& state);
 

@@ -57,6 +57,7 @@ State from_first_layout(const Snapshot& snapshot) {
     archive_degenerate(archive, first.nodes);
     State state = std::move(first.same);
     state.symmetric = false;
+    state.inherited = std::ssize(first.nodes);
     for (const std::vector<Task>& tasks : first.tasks) {
         for (const Task& task : tasks) {
             if (!task.has_origin()) {

@@ -18,6 +18,30 @@ std::vector<std::vector<Index>> neighbours_of(Index points, std::span<const Edge
 
 }  // namespace
 
+std::vector<std::vector<Index>> components(Index points, std::span<const Edge> edges) {
+    const auto neighbours = neighbours_of(points, edges);
+    std::vector<bool> seen(points);
+    std::vector<std::vector<Index>> all;
+    for (Index first = 0; first < points; ++first) {
+        if (seen[first]) {
+            continue;
+        }
+        std::vector<Index>& component = all.emplace_back();
+        for (std::vector<Index> open{first}; !open.empty();) {
+            const Index here = open.back();
+            open.pop_back();
+            if (!seen[here]) {
+                seen[here] = true;
+                component.push_back(here);
+                open.insert(open.end(), neighbours[here].begin(), neighbours[here].end());
+            }
+        }
+        std::ranges::sort(component);
+    }
+    std::ranges::stable_sort(all, std::greater(), &std::vector<Index>::size);
+    return all;
+}
+
 std::vector<Index> flood(In energies, std::span<const Edge> edges, std::span<const Sides> sides,
                          Index most) {
     const Index points = std::ssize(energies);
@@ -33,10 +57,11 @@ std::vector<Index> flood(In energies, std::span<const Edge> edges, std::span<con
         }
     };
     bool room = true;
-    for (Index seed = 0; seed < points && room && std::ssize(taken) < most; ++seed) {
-        if (!wet[seed]) {
-            take(seed);
+    for (const std::vector<Index>& component : components(points, edges)) {
+        if (!room || std::ssize(taken) == most) {
+            break;
         }
+        take(component.front());
         while (!shore.empty()) {
             const Index point = shore.extract(shore.begin()).value().second;
             std::set<Index> needed{point, sides[point][0].value_or(point),
@@ -50,20 +75,6 @@ std::vector<Index> flood(In energies, std::span<const Edge> edges, std::span<con
         }
     }
     return taken;
-}
-
-std::vector<bool> component_of(Index point, Index points, std::span<const Edge> edges) {
-    const auto neighbours = neighbours_of(points, edges);
-    std::vector<bool> seen(points);
-    for (std::vector<Index> open{point}; !open.empty();) {
-        const Index here = open.back();
-        open.pop_back();
-        if (!seen[here]) {
-            seen[here] = true;
-            open.insert(open.end(), neighbours[here].begin(), neighbours[here].end());
-        }
-    }
-    return seen;
 }
 
 }  // namespace phisd::landscape

@@ -1,5 +1,6 @@
 #include "explore/graph.hpp"
 
+#include "explore/agenda.hpp"
 #include "explore/flooding.hpp"
 
 #include <tuple>
@@ -15,10 +16,14 @@ namespace landscape {
 
 namespace {
 
-/// Points that no edge joins to the first end a run too, at this many times the limit and then
-/// some.
+/// Points that no edge joins end a run too, at this many times the limit. The first classes do not
+/// count towards that, since a few may have more images than the limit before any has an edge.
 constexpr Index most_overrun = 2;
-constexpr Index overrun_margin = 64;
+constexpr Index uncounted_classes = 64;
+
+Index listed_images(const Node& node, const LandscapeOptions& options) {
+    return options.up_to_symmetry ? 1 : std::ssize(node.images);
+}
 
 /// The kept nodes' images, numbered in order, with the links between them.
 class Images {
@@ -44,6 +49,8 @@ public:
             add(link);
         }
     }
+
+    [[nodiscard]] Index size() const { return std::ssize(all); }
 
     std::vector<Match> all;
     std::vector<Edge> edges;
@@ -82,10 +89,34 @@ private:
     std::vector<std::vector<Index>> numbers_;  ///< By node and element.
 };
 
+/// The largest component, and each other that no search is left to join to it, with their images.
+/// A point that a release listed stays.
+std::vector<Index> settled_images(const State& state, const Images& images) {
+    const std::vector<bool> open = may_gain_links(state);
+    const auto is_open = [&](Index image) { return open[images.all[image].node]; };
+    std::vector<bool> listed(state.catalogue.size());
+    for (bool largest = true; const auto& part : components(images.size(), images.edges)) {
+        if (std::exchange(largest, false) || std::ranges::none_of(part, is_open)) {
+            std::ranges::for_each(part, [&](Index i) { listed[images.all[i].node] = true; });
+        }
+    }
+    std::vector<Index> settled;
+    for (Index i = 0; i < images.size(); ++i) {
+        if (listed[images.all[i].node] || images.all[i].node < state.inherited) {
+            settled.push_back(i);
+        }
+    }
+    return settled;
+}
+
 /// The images to list, in their final order.
-std::vector<Index> choose_images(const State& state, const Images& images, Index most) {
+std::vector<Index> choose_images(const State& state, const Images& images, Index most,
+                                 bool out_of_searches) {
     std::vector<Index> chosen(images.all.size());
     std::iota(chosen.begin(), chosen.end(), 0);
+    if (out_of_searches) {
+        chosen = settled_images(state, images);
+    }
     if (std::ssize(chosen) > most) {
         Vector energies;
         for (const Match& image : images.all) {
@@ -155,33 +186,34 @@ Transition transition_over(Index saddle, const Sides& minima,
 
 }  // namespace
 
-Index listed_images(const Node& node, const LandscapeOptions& options) {
-    return options.up_to_symmetry ? 1 : std::ssize(node.images);
+Index count_points(const State& state, const LandscapeOptions& options, Index first_class) {
+    const std::vector<Index> kept = state.kept();
+    Index count = 0;
+    for (Index i = first_class; i < std::ssize(kept); ++i) {
+        count += listed_images(state.node(kept[i]), options);
+    }
+    return count;
 }
 
-bool exceeds_point_limit(const State& state, const LandscapeOptions& options) {
-    const auto listable = [&](const std::vector<Index>& nodes) {
-        Index sum = 0;
-        for (const Index i : nodes) {
-            sum +=
-                state.visits[i].pending_descents == 0 ? listed_images(state.node(i), options) : 0;
-        }
-        return sum;
+bool exceeds_point_limit(const State& state, const Group& group, const LandscapeOptions& options) {
+    if (count_points(state, options) <= options.max_points) {
+        return false;
+    }
+    const Images images(state, group, options);
+    const auto is_joined = [&](Index image) {
+        return state.visits[images.all[image].node].pending_descents == 0;
     };
-    const Index total = listable(state.kept());
-    return total > options.max_points &&
-           ((total - overrun_margin) / most_overrun > options.max_points ||
-            listable(state.connected()) > options.max_points);
+    const auto parts = components(images.size(), images.edges);
+    return std::ranges::count_if(parts.front(), is_joined) > options.max_points ||
+           count_points(state, options, uncounted_classes) / most_overrun > options.max_points;
 }
 
 Landscape to_landscape(const State& state, const Group& group, Problem& problem,
-                       const LandscapeOptions& options) {
+                       const LandscapeOptions& options, bool out_of_searches) {
     const Images images(state, group, options);
-    const std::vector<Index> chosen = choose_images(state, images, options.max_points);
+    const std::vector<Index> chosen =
+        choose_images(state, images, options.max_points, out_of_searches);
     Landscape result;
-    result.limit =
-        chosen.size() < images.all.size() ? Landscape::Limit::points : Landscape::Limit::none;
-
     std::vector<std::optional<Index>> place(images.all.size());
     std::map<Index, Index> classes;
     for (const Index i : chosen) {

@@ -79,7 +79,7 @@ private:
         if (!state_.batch.empty()) {
             return true;
         }
-        if (exceeds_point_limit(state_, options_)) {
+        if (exceeds_point_limit(state_, symmetry_.group, options_)) {
             return false;
         }
         state_.earlier_nodes = state_.catalogue.size();
@@ -230,16 +230,16 @@ private:
         for (const auto& [reason, count] : state_.failures) {
             failures += count;
         }
-        Index points = 0;
-        for (const Index i : state_.kept()) {
-            points += listed_images(state_.node(i), options_);
-        }
+        const Index points = count_points(state_, options_);
         return {state_.top_index, points,    state_.searches,
                 failures,         waiting(), [this] { return to_snapshot(state_); }};
     }
 
-    [[nodiscard]] std::string remarks(Status status) const {
+    [[nodiscard]] std::string remarks(Status status, Index unlisted) const {
         std::string text;
+        if (unlisted > 0) {
+            text += fmt::format("; the list omits {} of the points found", unlisted);
+        }
         if (state_.asymmetry) {
             text += "; a symmetry failed at a critical point, so none was used";
         } else if (symmetry_.partial) {
@@ -253,11 +253,13 @@ private:
     }
 
     Landscape finish() {
-        Landscape result = to_landscape(state_, symmetry_.group, problem(), options_);
+        Landscape result = to_landscape(state_, symmetry_.group, problem(), options_,
+                                        limit_ == Landscape::Limit::searches);
+        const Index unlisted = count_points(state_, options_) - std::ssize(result.points);
         if (!end_ && result.points.empty()) {
             end_.emplace(state_.start_status, "no point from the start: " + state_.start_message);
-        } else if (!end_ && result.limit == Landscape::Limit::points) {
-            limit_ = result.limit;
+        } else if (!end_ && unlisted > 0) {
+            limit_ = Landscape::Limit::points;
             halt(Status::max_iter,
                  fmt::format("stopped at the limit of {} points", options_.max_points));
         }
@@ -274,7 +276,7 @@ private:
         if (result.status != Status::converged) {
             result.evidence.expected_index_sum.reset();
         }
-        result.message = end_->second + remarks(result.status);
+        result.message = end_->second + remarks(result.status, unlisted);
         result.limit = limit_;
         result.index = state_.top_index;
         result.group_order = state_.group_order;

@@ -26,9 +26,9 @@ std::vector<Index> State::connected() const {
     for (const Link& link : links) {
         edges.push_back({link.from.node, link.to.node});
     }
-    const std::vector<bool> joined = component_of(numbers.front(), catalogue.size(), edges);
-    std::erase_if(numbers, [&](Index i) { return !joined[i]; });
-    return numbers;
+    const auto parts = components(catalogue.size(), edges);
+    return *std::ranges::find_if(
+        parts, [&](const auto& part) { return std::ranges::binary_search(part, numbers.front()); });
 }
 
 void members(Packer& packer, Link& link) { packer(link.from, link.to, link.kind, link.sense); }
@@ -58,6 +58,14 @@ namespace {
 
 /// The number is the version of the layout above.
 constexpr const char* snapshot_key = "landscape.2";
+
+void archive_state(Archive archive, State& state) {
+    constexpr const char* inherited_key = "nodes.inherited";
+    archive(snapshot_key, state);
+    if (archive.has(inherited_key)) {
+        archive(inherited_key, state.inherited);
+    }
+}
 
 void check_references(const State& state) {
     const Index nodes = state.catalogue.size();
@@ -100,7 +108,7 @@ void check_references(const State& state) {
 
 Snapshot to_snapshot(State& state) {
     Snapshot saved;
-    Archive{&saved}(snapshot_key, state);
+    archive_state(Archive(&saved), state);
     return saved;
 }
 
@@ -109,7 +117,7 @@ State from_snapshot(const Snapshot& snapshot, Index size) {
     if (has_first_layout(snapshot)) {
         state = from_first_layout(snapshot);
     } else {
-        Archive{snapshot}(snapshot_key, state);
+        archive_state(Archive(snapshot), state);
     }
     if (std::ssize(state.start) != size) {
         throw BadInput(fmt::format("the checkpoint has {} unknowns, but the problem has {}",

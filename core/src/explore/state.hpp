@@ -53,6 +53,7 @@ struct State {
     std::vector<Plan> plans;  ///< By node. The exits are dropped when no task needs them.
     std::vector<Visit> visits;
     std::vector<Link> links;
+    Index inherited = 0;  ///< The first nodes, if they are from a checkpoint of the first layout.
 
     /// What is left of the current batch, and the number of nodes when it was formed. A run that
     /// stops inside a batch thus goes on exactly as if it had not.

@@ -60,7 +60,7 @@ struct Edge {
 std::string_view to_string(Edge::Kind kind);
 
 /// The minima that steepest descent reaches from the two sides of an index-1 saddle. They are
-/// equal if one is an image of the other. A side that reaches no minimum is empty.
+/// equal if one is an image of the other. A side that has reached no minimum is empty.
 struct Transition {
     Index saddle = 0;
     std::array<std::optional<Index>, 2> minima;
