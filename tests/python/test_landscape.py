@@ -55,6 +55,20 @@ def test_a_symmetry_must_be_a_function():
         phisd.landscape(slope, CENTRE, 2, symmetry=[TURN])
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_an_image_that_a_rotation_reaches_is_the_same_point(seed):
+    """Four charges on a sphere. A square is flat, so its mirror images are rotations of it."""
+
+    def gradient(x):
+        apart = x[:, None] - x
+        return -(apart / (np.linalg.norm(apart, axis=2) + np.eye(4))[..., None] ** 3).sum(1)
+
+    a, b = np.linalg.qr(np.random.default_rng(seed).normal(size=(3, 2)))[0].T
+    found = phisd.landscape(gradient, [a, b, -a, -b], 1, constraint="unit", max_searches=1)
+    assert found.group_order > 1
+    assert [point.multiplicity for point in found.points if point.index == 1] == [1]
+
+
 @pytest.mark.parametrize("n", [3, 70])
 @pytest.mark.parametrize("exact", [False, True])
 @pytest.mark.parametrize("limit", [{}, {"max_points": 4}, {"max_searches": 20}])

@@ -18,6 +18,9 @@ constexpr Index most_strides = 200;
 /// have not shortened the way by this share.
 constexpr Index most_idle_strides = 6;
 constexpr double least_gain = 0.01;
+/// But that may be a saddle of the distance, to which a walk between symmetric images is apt to
+/// lead. So once it goes this many strides in a random direction, and tries again.
+constexpr Index detour_strides = 4;
 
 /// A corrector that undoes more than this fraction of a stride has not followed a family.
 constexpr double most_correction = 0.3;
@@ -39,8 +42,11 @@ public:
         options_.keep_snapshot = false;
     }
 
-    /// `sense` -1 sets out away from the goal, which a bent curve may call for.
-    bool arrives(In start, double sense) {
+    /// A bent curve may call for setting out away from the goal. On a surface the detour does that.
+    bool arrives(In start) { return walk(start, 1) || (detour_end_ == 0 && walk(start, -1)); }
+
+private:
+    bool walk(In start, double sense) {
         std::optional<Result> here = correct(start);
         const double span = pair_.problem->distance(start, goal_);
         double stride = longest_stride * span;
@@ -52,10 +58,15 @@ public:
             if (left <= std::max(radius_, 2 * shortest_stride * span)) {
                 return true;
             }
-            idle = left < (1 - least_gain) * nearest || !on_surface_ ? 0 : idle + 1;
+            if (idle == most_idle_strides && detour_end_ == 0) {
+                detour_end_ = count + detour_strides;
+                space_.randomize(options_.seed, 0, heading);
+            }
+            const bool gains = left < (1 - least_gain) * nearest;
+            idle = gains || !on_surface_ || count <= detour_end_ ? 0 : idle + 1;
             nearest = idle == 0 ? left : nearest;
             if (idle > most_idle_strides || stride < shortest_stride * span ||
-                !steer(*here, heading, sense)) {
+                !steer(*here, heading, sense, count < detour_end_)) {
                 return false;
             }
             stride = std::min(stride, left / 2);
@@ -71,7 +82,6 @@ public:
         return false;
     }
 
-private:
     std::optional<Result> correct(In x) {
         try {
             Result result = search(*pair_.problem, *pair_.metric, x, options_);
@@ -83,9 +93,9 @@ private:
         }
     }
 
-    /// Along a curve the walk keeps its heading; on a surface it turns towards the goal. Without
-    /// a tangent, as at the edge of a flat bottom, it makes straight for the goal.
-    bool steer(const Result& at, Vector& heading, double sense) {
+    /// Along a curve or a detour the walk keeps its heading; on a surface it turns towards the
+    /// goal. Without a tangent, as at the edge of a flat bottom, it makes straight for the goal.
+    bool steer(const Result& at, Vector& heading, double sense, bool detour) {
         // The family's tangents are the undeclared zero modes.
         OrthonormalBasis flat;
         objective_.zero_modes(at.x, flat);
@@ -96,14 +106,16 @@ private:
         const ConstBlock family = flat.vectors().columns(declared, flat.count - declared);
         const bool first = heading.empty();
         on_surface_ = family.cols > 1;
-        if (first || family.cols != 1) {
+        if (first || (family.cols != 1 && !detour)) {
             heading.resize(at.x.size());
             space_.add(1, goal_, -1, at.x, heading);
         }
+        // On a sphere, nothing is left of the way to the antipode once it is projected.
+        const double whole = space_.norm(heading);
         objective_.geometry.project(space_, at.x, heading);
         if (family.cols > 0) {
             SmallVector along = gram(space_, inputs(family), inputs(heading));
-            if (along.norm() < shortest_stride * space_.norm(heading)) {
+            if (along.norm() < shortest_stride * whole) {
                 along = SmallVector::Unit(family.cols, 0);
             }
             combine(space_, inputs(family), along, outputs(heading));
@@ -120,13 +132,13 @@ private:
     SearchOptions options_;
     double radius_;
     bool on_surface_ = false;
+    Index detour_end_ = 0;  ///< In strides, once the detour has begun.
 };
 
 }  // namespace
 
 bool one_family(Pair& pair, const Node& a, const Node& b, In image, const SearchOptions& options) {
-    FamilyWalk walk(pair, image, b.point.index, options, a.radius + b.radius);
-    return walk.arrives(a.point.x, 1) || walk.arrives(a.point.x, -1);
+    return FamilyWalk(pair, image, b.point.index, options, a.radius + b.radius).arrives(a.point.x);
 }
 
 }  // namespace phisd::landscape
