@@ -55,8 +55,6 @@ TEST_CASE("a problem with no energy has a landscape, without barriers") {
 TEST_CASE("a landscape that stops and resumes has the bits of one that never stopped") {
     const auto queue = fixtures::make_queue(fixtures::wells({1, 2}), 2);
     const Vector start{0, 0};
-    const Landscape whole = explore_landscape(*queue, start, up_to(2));
-
     LandscapeOptions first = up_to(2);
     Status expected = Status::max_iter;
     std::atomic<int> polls = 0;
@@ -66,12 +64,21 @@ TEST_CASE("a landscape that stops and resumes has the bits of one that never sto
         first.cancelled = [&] { return ++polls > 60; };
         expected = Status::interrupted;
     }
-    const Landscape part = explore_landscape(*queue, start, first);
-    CHECK(part.status == expected);
-    CHECK(part.searches < whole.searches);
-    const Snapshot snapshot = part.snapshot.value_or(Snapshot());
-    check_equal(resume_landscape(*queue, snapshot, up_to(2)), whole);
-    CHECK_THROWS_AS(resume_landscape(*queue, snapshot, up_to(1)), BadInput);
+    for (const bool symmetry : {true, false}) {
+        LandscapeOptions unlimited = up_to(2);
+        first.symmetry = unlimited.symmetry = symmetry;
+        polls = 0;
+        const Landscape whole = explore_landscape(*queue, start, unlimited);
+        const Landscape part = explore_landscape(*queue, start, first);
+        CHECK(part.status == expected);
+        CHECK(part.searches < whole.searches);
+        if (!symmetry) {  // With it, the first few searches give every point.
+            CHECK(part.points.size() < whole.points.size());
+        }
+        const Snapshot snapshot = part.snapshot.value_or(Snapshot());
+        check_equal(resume_landscape(*queue, snapshot, unlimited), whole);
+        CHECK_THROWS_AS(resume_landscape(*queue, snapshot, up_to(1)), BadInput);
+    }
 }
 
 TEST_CASE("a cut or foreign snapshot is refused") {
@@ -98,6 +105,13 @@ TEST_CASE("a plugin that fails far out costs a search; one that fails everywhere
                                   }
                                   sound.gradient(x, g);
                               }});
+    // One search climbs outward from each minimum.
+    LandscapeOptions exits_alone = up_to(1);
+    exits_alone.symmetry = false;
+    exits_alone.effort = 0;
+    CHECK(explore_landscape(*queue, Vector{0}, exits_alone).failures.at("plugin_error") == 2);
+
+    calls = 0;
     const Landscape whole = explore_landscape(*queue, Vector{0}, up_to(1));
     CHECK(whole.status == Status::converged);
     CHECK(whole.points.size() == 3);
