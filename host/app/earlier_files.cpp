@@ -16,7 +16,8 @@ std::vector<std::string> earlier_files(const std::filesystem::path& folder) {
             }
         }
     };
-    for (const char* name : {"result.json", "landscape.json", "starts.json"}) {
+    for (const char* name :
+         {"result.json", "landscape.json", "starts.json", "path.json", "branch.json"}) {
         const Json result = Json::parse(std::ifstream(folder / name), nullptr, false);
         if (result.contains("masked") && result["masked"] == true) {
             names.emplace_back("mask.npy");

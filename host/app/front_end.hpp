@@ -30,6 +30,8 @@ public:
     virtual void show_check(const Counts& /*spent*/) {}
     virtual void show_landscape(const LandscapeProgress& /*progress*/) {}
     virtual void show_survey(const SurveyProgress& /*progress*/, Index /*starts*/) {}
+    /// A line of a table of progress. The run is under way once it shows one.
+    virtual void show_row(const std::string& /*heading*/, const std::string& /*row*/) {}
 };
 
 }  // namespace phisd::host

@@ -249,16 +249,17 @@ WorkQueue& Run::queue() {
     return *queue_;
 }
 
-Pair Run::make_pair() const {
+Pair Run::make_pair(const loader::Settings& changes) const {
     loader::Environment lent = environment(threads_in_search());
     lent.replace_default = [this](const std::string& name, const std::string& text) {
         const std::scoped_lock lock(defaults_mutex_);
         problem_defaults_.try_emplace(name, text);
     };
+    loader::Settings parameters = changes;
+    parameters.merge(arguments_.parameters("problem"));
     Pair pair;
     pair.problem = request_.make_problem ? request_.make_problem(lent.pool)
-                                         : plugins_.at("problem").make_problem(
-                                               arguments_.parameters("problem"), lent);
+                                         : plugins_.at("problem").make_problem(parameters, lent);
     const Traits& traits = pair.problem->traits();
     const Index index = options_.index.value_or(traits.index);
     // An index above the number of unknowns gets the driver's message.

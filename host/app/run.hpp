@@ -64,6 +64,9 @@ public:
     [[nodiscard]] Problem& problem() { return *queue().local().problem; }
     [[nodiscard]] Metric& metric() { return *queue().local().metric; }
 
+    /// A further pair, whose plugin has these parameters in place of the run's.
+    [[nodiscard]] Pair make_pair(const loader::Settings& changes = {}) const;
+
     /// Any thread may call this.
     [[nodiscard]] Plan plan(Problem& problem) const;
 
@@ -109,7 +112,6 @@ private:
     void load_plugins();
     [[nodiscard]] Share find_share() const;
     void claim_folder();
-    [[nodiscard]] Pair make_pair() const;
     [[nodiscard]] loader::Environment environment(Index threads) const;
     [[nodiscard]] std::unique_ptr<Metric> make_metric(const std::string& key,
                                                       Problem& problem) const;

@@ -77,6 +77,11 @@ void Terminal::show_survey(const SurveyProgress& progress, Index starts) {
                       console::is_milestone(batches_++));
 }
 
+void Terminal::show_row(const std::string& heading, const std::string& row) {
+    console::progress(heading, row, console::is_milestone(batches_++));
+    console::release();
+}
+
 int conclude(Run& run, const Outcome& outcome, const std::string& summary) {
     console::print(console::json() ? dump(outcome.json) : summary);
     if (outcome.write_failure) {

@@ -22,6 +22,7 @@ public:
     void show_check(const Counts& spent) override;
     void show_landscape(const LandscapeProgress& progress) override;
     void show_survey(const SurveyProgress& progress, Index starts) override;
+    void show_row(const std::string& heading, const std::string& row) override;
 
 private:
     std::chrono::steady_clock::time_point last_step_ = std::chrono::steady_clock::now();

@@ -8,7 +8,8 @@ add_custom_command(OUTPUT ${assets} DEPENDS embed.cmake ${page} VERBATIM
   COMMAND ${CMAKE_COMMAND} -DPAGE=${CMAKE_CURRENT_SOURCE_DIR}/page "-DSCRIPTS=${scripts}"
           -DOUTPUT=${assets} -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake)
 
-add_library(phisd_report STATIC report.cpp sampling.cpp surface.cpp view.cpp ${assets})
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(phisd_report STATIC ${sources} ${assets})
 target_include_directories(phisd_report PUBLIC ..)
 target_link_libraries(phisd_report PUBLIC phisd::core PRIVATE nlohmann_json::nlohmann_json)
 # Most of this code builds JSON, which is slow to optimise and quick to run.

@@ -120,6 +120,7 @@ class Request:
     residual: Callable[[Array], float] | None = None
     shape: Shape = ()  # Of x0.
     limits: dict[str, float] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)  # A command's own options.
     switches: dict[str, bool] = field(default_factory=dict)
     bundled: str = str(PLUGINS)
     notices: list[str] = field(default_factory=list)
@@ -159,6 +160,7 @@ class Request:
         }
         if self.tol is not None:
             arguments["tol"] = str(float(self.tol)), "the tolerance"
+        arguments |= {name.replace("_", "-"): (text, name) for name, text in self.texts.items()}
         for name in filter(self.switches.get, self.switches):
             arguments[name.replace("_", "-")] = "true", name
         if not self.check:

@@ -41,6 +41,7 @@ struct CriticalPoint {
 
     Index symmetry_class = 0;  ///< Images under the problem's group have the same number.
     Index multiplicity = 1;    ///< The points in its class, listed or not.
+    Vector imaginary_parts;    ///< As in `Result`.
 };
 
 /// `from` has the higher index, whichever way the search went, or is degenerate. Both are places in

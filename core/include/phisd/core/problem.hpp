@@ -34,6 +34,10 @@ struct Traits {
     std::optional<Grid> grid;
     Partition partition;                       ///< `total` may be left at 0 in one process.
     std::shared_ptr<const Geometry> geometry;  ///< Null is flat.
+
+    /// The system is dx/dt = -g(x) for a g that need be no gradient. It has no energy, and its
+    /// "Hessian" is the Jacobian of g, which need not be symmetric.
+    bool non_gradient = false;
 };
 
 enum class Evaluation { ok, outside_domain, not_finite };

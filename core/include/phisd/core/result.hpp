@@ -83,6 +83,9 @@ struct Result {
 
     Vector multipliers;       ///< At a critical point under constraints: `lagrange_multipliers`.
     bool unresolved = false;  ///< At a critical point on a grid: `is_unresolved`.
+
+    /// With `Traits::non_gradient`: one for each of `eigenvalues`, which are then the real parts.
+    Vector imaginary_parts;
 };
 
 /// Called between the index check's calls to the problem, with what the check has spent so far.
