@@ -25,6 +25,9 @@ std::vector<std::string> earlier_files(const std::filesystem::path& folder) {
         if (result.contains("index_sum")) {
             names.insert(names.end(), landscape_exports.begin(), landscape_exports.end());
         }
+        if (result.contains("image_arc_lengths")) {
+            names.insert(names.end(), path_exports.begin(), path_exports.end());
+        }
         if (result.contains("multipliers")) {
             names.emplace_back("multipliers.npy");
         }

@@ -5,9 +5,11 @@
 #include "app/earlier_files.hpp"
 #include "app/graphml.hpp"
 #include "app/graphviz.hpp"
+#include "app/masses.hpp"
 #include "app/pathsample.hpp"
 #include "app/points.hpp"
 #include "app/states.hpp"
+#include "app/transitions.hpp"
 #include "report/report.hpp"
 
 namespace phisd::host {
@@ -56,23 +58,6 @@ std::string problem_title(Run& run) {
     return title;
 }
 
-template <class T>
-Json both_sides(const std::optional<T>& first, const std::optional<T>& second) {
-    return Json::array({first ? Json(*first) : Json(), second ? Json(*second) : Json()});
-}
-
-Json transition_json(const Transition& transition, const Traits& traits) {
-    const auto& [saddle, minima, barriers] = transition;
-    Json json{{"saddle", saddle}};
-    json["minima"] = both_sides(minima[0], minima[1]);
-    json["barriers"] = both_sides(barriers[0], barriers[1]);
-    if (traits.grid) {
-        json["barrier_integrals"] =
-            both_sides(shown_energy(barriers[0], traits), shown_energy(barriers[1], traits));
-    }
-    return json;
-}
-
 Json limit_json(Landscape::Limit limit) {
     return limit == Landscape::Limit::none     ? Json()
            : limit == Landscape::Limit::points ? Json("max_points")
@@ -87,7 +72,7 @@ void add_evidence(Json& json, const Evidence& evidence) {
     json["found_once"] = evidence.found_once;
 }
 
-Json landscape_json(const Landscape& landscape, Run& run) {
+Json landscape_json(const Landscape& landscape, Run& run, const Vector& masses) {
     const Traits& traits = run.problem().traits();
     Json points = Json::array();
     for (const CriticalPoint& point : landscape.points) {
@@ -100,15 +85,11 @@ Json landscape_json(const Landscape& landscape, Run& run) {
     for (const Edge& edge : landscape.edges) {
         edges.push_back({{"from", edge.from}, {"to", edge.to}, {"kind", to_string(edge.kind)}});
     }
-    Json transitions = Json::array();
-    for (const Transition& transition : landscape.transitions) {
-        transitions.push_back(transition_json(transition, traits));
-    }
     Json json = status_json(landscape.status, landscape.message);
     json["index"] = landscape.index;
     json["points"] = std::move(points);
     json["edges"] = std::move(edges);
-    json["transitions"] = std::move(transitions);
+    json["transitions"] = transitions_json(run, landscape.points, landscape.transitions, masses);
     json["limit"] = limit_json(landscape.limit);
     json["group_order"] = landscape.group_order;
     add_evidence(json, landscape.evidence);
@@ -150,6 +131,8 @@ RunKind landscape_kind() {
                 {"up-to-symmetry", "", "List one point of each class, and not all its images."},
                 {"no-symmetry", "", "Neither look for the problem's symmetries nor use them.",
                  Option::Resume::fixed},
+                temperature_option(),
+                masses_option(Option::Resume::adjustable),
             }),
             refuse_classic};
 }
@@ -157,6 +140,9 @@ RunKind landscape_kind() {
 LandscapeOutcome run_landscape(Run& run) {
     const LandscapeOptions options = landscape_options(run);
     guard_points(run, landscape_exports);
+    check_temperature(run);
+    const bool weighs = run.arguments().has("temperature") || run.arguments().has("masses");
+    const Vector masses = weighs ? masses_of(run) : Vector();
     Landscape landscape = explore_or_resume(run, options);
     run.settle_index(landscape.index);
 
@@ -178,7 +164,7 @@ LandscapeOutcome run_landscape(Run& run) {
             folder.add("report.html", report::landscape_page(problem, landscape, dump(json)));
         }
     };
-    Json document = landscape_json(landscape, run);
+    Json document = landscape_json(landscape, run, masses);
     notice_unresolved(run, document["points"]);
     Outcome outcome = finish(run, landscape.status, std::move(document),
                              {.json_name = "landscape.json",

@@ -88,8 +88,10 @@ void settle_paths(Arguments& arguments, const Options& options) {
             make_absolute(arguments, option.name);
         }
     }
-    if (arguments.has("x0") && is_start_file(arguments.values.at("x0"))) {
-        make_absolute(arguments, "x0");
+    for (const std::string key : {"x0", "x1"}) {
+        if (arguments.has(key) && is_start_file(arguments.values.at(key))) {
+            make_absolute(arguments, key);
+        }
     }
 }
 

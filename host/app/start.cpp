@@ -121,7 +121,9 @@ std::vector<std::string> listed_words(std::string_view text) {
     return words;
 }
 
-Vector listed_start(const Argument& x0, const Traits& traits) {
+}  // namespace
+
+Vector listed_numbers(const Argument& x0) {
     Vector x;
     for (const std::string& word : listed_words(x0.text)) {
         const auto value = parse_number(word);
@@ -132,13 +134,8 @@ Vector listed_start(const Argument& x0, const Traits& traits) {
         }
         x.push_back(*value);
     }
-    if (std::ssize(x) != traits.partition.total) {
-        refuse_start_size(x0.origin, {std::ssize(x)}, traits);
-    }
     return x;
 }
-
-}  // namespace
 
 bool is_start_file(const Argument& x0) {
     const std::vector<std::string> words = listed_words(x0.text);
@@ -153,7 +150,11 @@ bool is_start_file(const Argument& x0) {
 Vector read_start(const Argument& x0, const Traits& traits, const Notice& notice) {
     const Slice own{traits.partition.offset, traits.size};
     if (!is_start_file(x0)) {
-        return own.of(listed_start(x0, traits));
+        Vector x = listed_numbers(x0);
+        if (std::ssize(x) != traits.partition.total) {
+            refuse_start_size(x0.origin, {std::ssize(x)}, traits);
+        }
+        return own.of(std::move(x));
     }
     auto part = traits.partition.ranks > 1 ? read_npy_slice(x0.path(), own) : std::nullopt;
     if (part && is_state_as_it_stands(*part, traits)) {

@@ -12,6 +12,9 @@ namespace phisd::host {
 /// Whether the argument names a file, and is not the numbers themselves.
 bool is_start_file(const Argument& x0);
 
+/// The numbers of an argument that names no file. Throws BadInput.
+Vector listed_numbers(const Argument& x0);
+
 /// This process's slice. Interpolates, with a notice, a file from another size of the problem's
 /// grid. Throws BadInput.
 Vector read_start(const Argument& x0, const Traits& traits, const Notice& notice);

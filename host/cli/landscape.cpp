@@ -3,10 +3,10 @@
 
 #include <fmt/format.h>
 
-#include "app/points.hpp"
 #include "cli/command.hpp"
 #include "cli/point_table.hpp"
 #include "cli/terminal.hpp"
+#include "cli/transition_table.hpp"
 #include "files/text.hpp"
 
 namespace phisd::host {
@@ -27,22 +27,6 @@ std::string index_census(const Landscape& landscape) {
         text += fmt::format("{}degenerate:{}", text.empty() ? "" : ", ", degenerate);
     }
     return text;
-}
-
-std::string transition_table(const std::vector<Transition>& transitions, const Traits& traits) {
-    std::string text = fmt::format("\n{:>7} {:>8} {:>15} {:>8} {:>15}\n", "saddle", "minimum",
-                                   "barrier", "minimum", "barrier");
-    for (Index i = 0; i < std::min(std::ssize(transitions), most_rows_shown); ++i) {
-        text += fmt::format("{:>7}", transitions[i].saddle);
-        for (std::size_t side = 0; side < 2; ++side) {
-            const auto minimum = transitions[i].minima.at(side);
-            const auto barrier = shown_energy(transitions[i].barriers.at(side), traits);
-            text += fmt::format(" {:>8} {:>15}", minimum ? std::to_string(*minimum) : "-",
-                                barrier ? fmt::format("{:.8g}", *barrier) : "-");
-        }
-        text += '\n';
-    }
-    return text + rows_left_out(std::ssize(transitions));
 }
 
 /// The limit that was met says more than the status `max_iter`.
@@ -92,8 +76,7 @@ std::string landscape_summary(const LandscapeOutcome& outcome, const Traits& tra
                                   outcome.json["points"][id].value("unresolved", false), traits));
     }
     text += rows_left_out(points);
-    return landscape.transitions.empty() ? text
-                                         : text + transition_table(landscape.transitions, traits);
+    return text + transition_table(outcome.json["transitions"]);
 }
 
 int landscape_command(const Arguments& arguments) {

@@ -16,10 +16,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::string_view, 12> result_names{
+constexpr std::array<std::string_view, 14> result_names{
     "result.json", "landscape.json", "starts.json",   "x.npy",
     "modes.npy",   "history.csv",    "x.vti",         "settings.ini",
-    "report.html", "starts.csv",     "landscape.dot", "descent_direction.npy"};
+    "report.html", "starts.csv",     "landscape.dot", "descent_direction.npy", "path.json", "branch.json"};
 
 }  // namespace
 

@@ -42,15 +42,16 @@ constexpr Index solves_per_step = 8;
 
 class Flow {
 public:
-    Flow(Pair& pair, In start, double curvature)
-        : objective_(*pair.problem),
-          meter_(*pair.problem, {pair.metric.get()}),
+    Flow(Problem& problem, Metric& metric, In start, double curvature)
+        : objective_(problem),
+          meter_(problem, {&metric}),
           x_(start.begin(), start.end()),
           h_(0.2 / std::abs(curvature)) {
-        metric_.use(*pair.metric);
+        metric_.use(metric);
     }
 
-    FlowEnd run(In source, const std::function<bool()>& stop, const ArrivalTest& has_arrived) {
+    FlowEnd run(In source, const std::function<bool()>& stop, const ArrivalTest& has_arrived,
+                const FlowObserver& observer) {
         if (objective_.gradient(x_, g_) != Evaluation::ok) {
             return {Status::stalled, x_};
         }
@@ -64,6 +65,9 @@ public:
             }
             if (stop && stop()) {
                 return {Status::interrupted, x_};
+            }
+            if (observer && !observer(x_, g_)) {
+                return {Status::converged, x_};
             }
             if (!is_small(objective_)) {
                 metric_.keep(x_, count, Refresh::automatic);
@@ -144,9 +148,10 @@ private:
 
 }  // namespace
 
-FlowEnd steepest_descent(Pair& pair, In source, In start, double curvature,
-                         const std::function<bool()>& stop, const ArrivalTest& has_arrived) {
-    return Flow(pair, start, curvature).run(source, stop, has_arrived);
+FlowEnd steepest_descent(Problem& problem, Metric& metric, In source, In start, double curvature,
+                         const std::function<bool()>& stop, const ArrivalTest& has_arrived,
+                         const FlowObserver& observer) {
+    return Flow(problem, metric, start, curvature).run(source, stop, has_arrived, observer);
 }
 
 }  // namespace phisd::landscape

@@ -17,9 +17,19 @@ struct FlowEnd {
 /// the distance left. True ends the flow as `converged`.
 using ArrivalTest = std::function<bool(In x, double gradient, double distance)>;
 
+/// Shown each state and its gradient, the start's included. False ends the flow as `converged`.
+using FlowObserver = std::function<bool(In x, In gradient)>;
+
 /// Follows the flow from `start`, which lies beside the critical point `source`, on a mode with the
 /// negative eigenvalue `curvature`. It also ends, as `interrupted`, when `stop` returns true.
-FlowEnd steepest_descent(Pair& pair, In source, In start, double curvature,
-                         const std::function<bool()>& stop, const ArrivalTest& has_arrived);
+FlowEnd steepest_descent(Problem& problem, Metric& metric, In source, In start, double curvature,
+                         const std::function<bool()>& stop, const ArrivalTest& has_arrived,
+                         const FlowObserver& observer = {});
+
+inline FlowEnd steepest_descent(Pair& pair, In source, In start, double curvature,
+                                const std::function<bool()>& stop, const ArrivalTest& has_arrived) {
+    return steepest_descent(*pair.problem, *pair.metric, source, start, curvature, stop,
+                            has_arrived);
+}
 
 }  // namespace phisd::landscape

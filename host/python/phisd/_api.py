@@ -1,6 +1,6 @@
 """The two searches, and the index check alone."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import inf
 from os import PathLike, fspath
 from sys import float_info
@@ -13,6 +13,7 @@ from . import _core
 from ._geometry import add_geometry
 from ._metrics import make_metric
 from ._problems import Function, callable_problem, real_array
+from ._rates import add_rate_options
 from ._results import (
     LandscapeResult,
     SaddleResult,
@@ -34,15 +35,15 @@ from ._specs import (
 )
 
 
-def _start(x0: ArrayLike | Name | None) -> tuple[Array | str | None, Shape | None]:
+def _start(x0: ArrayLike | Name | None, name: str = "x0") -> tuple[Array | str | None, Shape | None]:
     if x0 is None:
         return None, None
     if isinstance(x0, str | PathLike):
         path = fspath(x0)
-        return _start(np.load(path)) if path.endswith(".npy") else (path, None)
-    flat = real_array("x0", x0).copy()
+        return _start(np.load(path), name) if path.endswith(".npy") else (path, None)
+    flat = real_array(name, x0).copy()
     if flat.size == 0 or not np.isfinite(flat).all():
-        raise ValueError("x0 is empty" if flat.size == 0 else "x0 holds a NaN or an infinity")
+        raise ValueError(name + (" holds a NaN or an infinity" if flat.size else " is empty"))
     return flat, np.shape(x0)
 
 
@@ -269,6 +270,8 @@ def landscape(
     effort: float = 1.0,
     symmetry: bool | Function | Sequence[Function] = True,
     up_to_symmetry: bool = False,
+    temperature: float | None = None,
+    masses: float | Mapping[str, float] | None = None,
     seed: int = 0,
     threads: int = 1,
 ) -> LandscapeResult:
@@ -286,6 +289,7 @@ def landscape(
         symmetry: Functions that map a state to its image, and generate a finite group. True uses
             what a plugin declares and what can be found by trial; False uses no symmetry.
         up_to_symmetry: List one point of each class, and not all its images.
+        temperature, masses: As for `path`: the transitions get their harmonic rates.
         threads: Searches that run side by side. Above 1, Python functions must be thread-safe.
     """
     sources, shape = _prepare(
@@ -313,6 +317,7 @@ def landscape(
         "no_symmetry": isinstance(symmetry, bool | np.bool_) and not symmetry,
         "up_to_symmetry": bool(up_to_symmetry),
     }
+    add_rate_options(request, temperature, masses)
     if max_energy is not None and float(max_energy) < inf:
         request.limits["max_energy"] = max(float(max_energy), -float_info.max)
     return landscape_result(_core.landscape(request), shape, request.notices)

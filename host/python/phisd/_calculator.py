@@ -14,6 +14,13 @@ from ._specs import Array, AtomsSpec, EquationsSpec, ProblemSpec
 # A cluster that is this far from its images turns freely: in Å, or in bonds if that is less.
 VACUUM, VACUUM_BONDS = 5.0, 4.0
 
+# Bonds resist stretching far more than turning, and a metric that says so saves calls.
+BOND_METRIC = {"A": 5, "stretch": 0.9}
+
+
+def largest_force(forces: Array) -> float:
+    return float(np.linalg.norm(forces, axis=1).max())
+
 
 class CalculatorProblem:
     """The unknowns are the positions of the atoms that are not fixed."""

@@ -1,4 +1,4 @@
-"""A saddle search that behaves as ASE's optimizers do."""
+"""For ASE's atoms: a saddle search that behaves as its optimizers do, and reaction paths."""
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -13,24 +13,18 @@ from ase.optimize.optimize import DEFAULT_MAX_STEPS, Optimizer
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._calculator import CalculatorProblem
+from ._calculator import BOND_METRIC, CalculatorProblem, largest_force
 from ._cell_filter import CellFilterProblem
 from ._journal import Journal
 from ._metrics import make_metric
+from ._reaction import path
 from ._results import SaddleResult, saddle_result
 from ._specs import Array, Parameters, Request, whole
 
-__all__ = ["SaddleSearch"]
-
-# Bonds resist stretching far more than turning, and a metric that says so saves calls.
-BOND_METRIC = {"A": 5, "stretch": 0.9}
+__all__ = ["SaddleSearch", "path"]
 
 # Of an angular frequency of 1 in ASE's units, in cm⁻¹.
 WAVENUMBER = units._hbar * units.J * units.s / units.invcm
-
-
-def _largest_force(forces: Array) -> float:
-    return float(np.linalg.norm(forces, axis=1).max())
 
 
 class SaddleSearch(Optimizer):
@@ -73,7 +67,7 @@ class SaddleSearch(Optimizer):
         precond: Any = None,
         precond_parameters: Parameters | None = None,
         rigid: bool = True,
-        norm: Callable[[Array], float] = _largest_force,
+        norm: Callable[[Array], float] = largest_force,
         seed: int = 0,
         max_calls: int | None = None,
         check: bool = True,
@@ -150,7 +144,7 @@ class SaddleSearch(Optimizer):
         frames = [self._problem.atoms.copy() for _ in range(whole("images", images, 1))]
         for i, frame in enumerate(frames):
             swing = amplitude * np.sin(2 * np.pi * i / images)
-            frame.positions += swing / _largest_force(direction) * direction
+            frame.positions += swing / largest_force(direction) * direction
         write(file, frames)
 
     @staticmethod

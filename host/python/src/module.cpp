@@ -1,5 +1,6 @@
 // phisd._core. The Python side checks and shapes the arguments: see _core.pyi.
 #include "front_end.hpp"
+#include "path.hpp"
 
 namespace phisd::python {
 
@@ -72,6 +73,7 @@ NB_MODULE(_core, module) {
                arg("keep_snapshot"));
     module.def("verify", verify, arg("request"));
     module.def("landscape", landscape, arg("request"));
+    module.def("path", find_path, arg("request"), arg("x1").none(), arg("shape"));
     module.def("bond_length", bond_length);
     module.def("rigid_modes", rigid_modes);
 }

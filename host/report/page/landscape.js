@@ -1,7 +1,7 @@
 // The page of a landscape or of many starts: the graph beside the chosen point, then the tables.
 /* global html, svg, replaceContent, card, figure, note, table, tiles, legend, format, plural,
    indexText, landscapeGraph, stateDrawer, pointFacts, spectrumCard */
-/* exported landscapePage */
+/* exported landscapePage, energyOf, barriersCard, pointsCard, failuresCard, pointChooser */
 
 /** On a grid the integral is shown, since it does not grow with the number of points. */
 function energyOf({ points, cellVolume }) {
@@ -55,14 +55,20 @@ function connections({ edges, transitions }, id, energy, link) {
         [" over ", link(saddle)]))));
 }
 
-function barriersCard({ transitions }, energy, link) {
-  const rows = transitions.map(({ saddle, minima, barriers }) => [link(saddle),
+function barriersCard({ transitions, settings }, energy, link) {
+  const hasRates = transitions.some(({ rates }) => rates);
+  const rows = transitions.map(({ saddle, minima, barriers, prefactors, rates }) => [link(saddle),
     ...minima.flatMap((minimum, side) => [
-      minimum === null ? "none reached" : link(minimum), format(energy.scaled(barriers[side]))])]);
+      minimum === null ? "none reached" : link(minimum), format(energy.scaled(barriers[side])),
+      ...(hasRates ? [format(prefactors[side], 4), format(rates[side], 4)] : [])])]);
+  const side = ["Barrier", ...(hasRates ? ["Prefactor", "Rate"] : [])];
+  const refusals = [...new Set(transitions.map(({ no_rate: reason }) => reason).filter(Boolean))];
   return rows.length > 0 && card("barriers", "Barriers",
-    table(["Saddle", "Minimum", "Barrier", "Other minimum", "Barrier"], rows),
+    table(["Saddle", "Minimum", ...side, "Other minimum", ...side], rows),
     note("The minima that steepest descent reaches from each saddle of index 1",
-      energy.known && `, and the saddle's ${energy.label} above each`, "."));
+      energy.known && `, and the saddle's ${energy.label} above each`, ".",
+      hasRates && ` Harmonic rates are at the temperature ${format(settings.temperature)}.`,
+      refusals.map((reason) => ` A rate is missing because ${reason}.`)));
 }
 
 function pointsCard({ kind, points }, energy, link) {
@@ -95,14 +101,12 @@ function landscapeFacts({ points, edges, searches, failures, unknowns, seconds }
     ["Unknowns", unknowns.toLocaleString("en")], ["Seconds", format(seconds, 3)]]);
 }
 
-function landscapePage(report) {
-  if (report.points.length === 0) {
-    return [landscapeFacts(report),
-      card("graph", "Critical points", note("No critical point was found.")), failuresCard(report)];
-  }
-  const energy = energyOf(report);
+/**
+ * The card of the `chosen` point and its `details`. `select` shows a point there, and `link` makes
+ * a button that does so. `onSelect` may return more for the card.
+ */
+function pointChooser(report, onSelect) {
   const draw = stateDrawer(report, select);
-  const graph = graphCard(report, energy, select);
   const chosen = html("section", { id: "state", class: "card", tabindex: -1 });
   const details = html("div", { class: "row" });
 
@@ -116,11 +120,24 @@ function landscapePage(report) {
   function select(id) {
     const point = report.points[id];
     const { state, modes } = draw(id);
-    graph.mark(id);
     replaceContent(chosen, html("h2", {}, `Point ${id}`), tiles(pointFacts(report, point)), state,
-      connections(report, id, energy, link));
+      onSelect(id));
     replaceContent(details, modes, spectrumCard(point));
   }
+  return { chosen, details, link, select };
+}
+
+function landscapePage(report) {
+  if (report.points.length === 0) {
+    return [landscapeFacts(report),
+      card("graph", "Critical points", note("No critical point was found.")), failuresCard(report)];
+  }
+  const energy = energyOf(report);
+  const { chosen, details, link, select } = pointChooser(report, (id) => {
+    graph.mark(id);
+    return connections(report, id, energy, link);
+  });
+  const graph = graphCard(report, energy, select);
   select(0);
   return [
     landscapeFacts(report), html("div", { class: "row" }, graph.element, chosen), details,

@@ -1,5 +1,5 @@
 // Reads the embedded data (report.cpp and view.cpp) and builds the page.
-/* global html, replaceContent, searchPage, landscapePage, settingsCard, costCard,
+/* global html, replaceContent, searchPage, landscapePage, pathPage, settingsCard, costCard,
    parameterLine */
 
 function pageHeader(report) {
@@ -16,9 +16,10 @@ function pageHeader(report) {
 }
 
 function showReport(report) {
+  const page = { search: searchPage, path: pathPage }[report.kind] || landscapePage;
   document.title = `${report.problem}: phisd ${report.kind}`;
   replaceContent(document.querySelector("main"), pageHeader(report),
-    report.kind === "search" ? searchPage(report) : landscapePage(report),
+    page(report),
     html("div", { class: "row" }, settingsCard(report), costCard(report)));
 }
 

@@ -1,0 +1,291 @@
+#include "explore/path/descent.hpp"
+
+#include <phisd/core/eigenpairs.hpp>
+
+#include "explore/exits.hpp"
+#include "explore/flow.hpp"
+#include "explore/path/secant_problem.hpp"
+
+namespace phisd::path {
+
+namespace {
+
+/// Where steepest descent begins, as a fraction of the distance over which the curvature holds.
+constexpr double flow_offset = 0.1;
+/// With a dear gradient that distance is not measured. A flow begins this many lengths away in the
+/// unknown that moves most, and a minimisation the second number.
+constexpr double dear_flow_offset = 0.03;
+constexpr double minimisation_offset = 0.1;
+
+/// A dear descent has reached a known minimum within this share of that one's distance from the
+/// saddle.
+constexpr double arrival_share = 0.15;
+/// A dear flow hands over to a minimisation when its gradient has fallen to this share of its peak.
+constexpr double handover_share = 0.03;
+/// Up to this size a dear flow begins with the whole Hessian, and then needs no products.
+constexpr Index most_secant_unknowns = 300;
+
+/// A symmetry can hold a flow on a ridge, down to another saddle. It is pushed off this often.
+constexpr int most_ridge_pushes = 4;
+constexpr double unstable_mode_tolerance = 1e-4;
+
+/// A descent keeps up to this many states, and of large ones no more than this many numbers.
+constexpr Index most_images = 100;
+constexpr Index most_image_values = Index{1} << 16;
+
+class IdentityMetric final : public Metric {
+public:
+    IdentityMetric() : Metric("identity") {}
+    double update_cost() override { return infinity; }
+
+private:
+    void build(In /*x*/, const UpdateContext& /*context*/) override {}
+    void compute_solve(ConstBlock b, Block out) override { std::ranges::copy(b.flat(), out.data); }
+};
+
+/// Records the states of a descent.
+class Track {
+public:
+    Track(Problem& weighted, const CriticalPoint& saddle)
+        : problem_(weighted),
+          top_(saddle.energy),
+          x_(saddle.x),
+          g_(x_.size()),
+          descent_{.arc_lengths{0}, .energies{0}, .images{x_}, .image_arc_lengths{0}} {}
+
+    /// g is the gradient in the weighted inner product, or empty at a critical point. A state that
+    /// is no lower than the last is left out, unless it is the end.
+    void add(In x, In g, std::optional<double> energy = {}) {
+        const bool is_end = g.empty();
+        Vector gradient = is_end ? Vector(x.size()) : Vector(g.begin(), g.end());
+        Vector step(x.size());
+        space_.add(1, x, -1, x_, step);
+        const double last = descent_.energies.back();
+        const double height =
+            top_ ? (energy ? *energy : problem_.energy(x).value_or(infinity)) - *top_
+                 : last + (space_.dot(g_, step) + space_.dot(gradient, step)) / 2;
+        if (!is_end && !(height < last)) {
+            return;
+        }
+        x_.assign(x.begin(), x.end());
+        g_ = std::move(gradient);
+        descent_.arc_lengths.push_back(descent_.arc_lengths.back() + space_.norm(step));
+        descent_.energies.push_back(height);
+        descent_.images.push_back(x_);
+        descent_.image_arc_lengths.push_back(descent_.arc_lengths.back());
+        thin();
+    }
+
+    [[nodiscard]] const Vector& x() const { return x_; }
+    Descent finish(std::optional<Index> minimum) {
+        descent_.minimum = minimum;
+        return std::move(descent_);
+    }
+
+private:
+    /// Drops the image whose neighbours are closest.
+    void thin() {
+        Vector& places = descent_.image_arc_lengths;
+        if (std::ssize(places) <= std::clamp<Index>(most_image_values / problem_.size(), 3, most_images)) {
+            return;
+        }
+        const Index dropped = 1 + argsort(std::ssize(places) - 2, std::less(),
+                                          [&](Index i) { return places[i + 2] - places[i]; })[0];
+        places.erase(places.begin() + dropped);
+        descent_.images.erase(descent_.images.begin() + dropped);
+    }
+
+    Problem& problem_;
+    Space space_ = problem_.space();
+    std::optional<double> top_;
+    Vector x_;
+    Vector g_;
+    Descent descent_;
+};
+
+struct Departure {
+    Vector source;
+    Vector direction;
+    double curvature = 0;
+};
+
+class Descender {
+public:
+    Descender(Explorer& explorer, Node saddle) : explorer_(explorer), saddle_(std::move(saddle)) {
+        if (follows_flow_ && explorer_.dear && problem_.size() <= most_secant_unknowns) {
+            hessian_ = SecantProblem::hessian_at(problem_, saddle_.point.x);
+        }
+    }
+
+    std::vector<Descent> both_sides() {
+        renew_flow_problem();
+        Departure departure = unstable_mode(saddle_.point);
+        std::vector<Descent> sides{one_side(departure)};
+        problem_.set_length(saddle_.length);
+        renew_flow_problem();
+        problem_.space().scale(-1, departure.direction, departure.direction);
+        sides.push_back(one_side(departure));
+        return sides;
+    }
+
+private:
+    void renew_flow_problem() {
+        const Vector& masses = explorer_.options.masses;
+        weighted_ = hessian_.size() > 0
+                        ? std::make_unique<SecantProblem>(problem_, masses, saddle_.point.x, hessian_)
+                        : std::make_unique<WeightedProblem>(problem_, masses);
+    }
+
+    /// A matrix's products cost less than the upkeep of the problem's metric would.
+    Metric& flow_metric() { return hessian_.size() > 0 ? identity_ : explorer_.metric; }
+
+    template <class Point>
+    Departure unstable_mode(const Point& point) {
+        if (!follows_flow_ || weighted_->traits().geometry == problem_.traits().geometry) {
+            const In mode = point.modes.col(0);
+            return {point.x, {mode.begin(), mode.end()}, point.eigenvalues.front()};
+        }
+        flow_metric().restore({});
+        flow_metric().update(point.x, {.index = 1});
+        Eigenpairs lowest =
+            lowest_eigenpairs(*weighted_, &flow_metric(), point.x, 1, unstable_mode_tolerance);
+        return {point.x, std::move(lowest.vectors.values), lowest.values.front()};
+    }
+
+    Vector first_state(const Departure& departure) {
+        Objective objective(*weighted_);
+        const auto& [source, direction, curvature] = departure;
+        if (!explorer_.dear) {
+            return landscape::step_off(objective, source, direction, curvature, flow_offset);
+        }
+        const double offset = follows_flow_ ? dear_flow_offset : minimisation_offset;
+        Vector x(source.size());
+        objective.move(source, offset * saddle_.length / objective.space.max_norm(direction),
+                       direction, x);
+        return x;
+    }
+
+    Descent one_side(Departure departure) {
+        Track track(*weighted_, saddle_.point);
+        for (int push = 0;; ++push) {
+            known_.reset();
+            Vector x = first_state(departure);
+            if (follows_flow_ && !flow(departure, x, track)) {
+                return fail(track, Status::diverged);
+            }
+            const bool may_push = follows_flow_ && !explorer_.dear && push < most_ridge_pushes;
+            const Result result = known_ ? Result() : minimise(x, track, !may_push);
+            if (known_) {
+                return arrive(track, *known_);
+            }
+            if (std::optional<Node> node = explorer_.verified(result, 0)) {
+                track.add(result.x, {}, result.energy);
+                const std::optional<Index> same = explorer_.find_minimum(*node);
+                return track.finish(same ? *same : explorer_.add_minimum(std::move(*node)));
+            }
+            if (!may_push || result.index.value_or(0) == 0) {
+                return fail(track, result.status);
+            }
+            departure = unstable_mode(result);
+        }
+    }
+
+    Descent fail(Track& track, Status status) {
+        explorer_.network.count_failure("descent_" + std::string(to_string(status)));
+        return track.finish(std::nullopt);
+    }
+
+    Descent arrive(Track& track, Index minimum) {
+        const CriticalPoint& point = explorer_.network.minima[minimum].node.point;
+        // An image under a symmetry is not known, so the track ends a little short of it.
+        track.add(explorer_.network.up_to_symmetry ? track.x()
+                                                   : explorer_.alignment.nearest(track.x(), point.x),
+                  {}, point.energy);
+        return track.finish(minimum);
+    }
+
+    /// Moves x to the end of steepest descent. False if that has no bottom.
+    bool flow(const Departure& departure, Vector& x, Track& track) {
+        Space space = weighted_->space();
+        double steepest = 0;
+        const auto has_arrived = [&](In state, double gradient, double distance) {
+            return !explorer_.dear && recognises(state, gradient, distance);
+        };
+        const auto goes_on = [&](In state, In g) {
+            explorer_.poll();
+            track.add(state, g);
+            steepest = std::max(steepest, space.norm(g));
+            return !explorer_.dear || space.norm(g) > handover_share * steepest;
+        };
+        landscape::FlowEnd end = landscape::steepest_descent(
+            *weighted_, flow_metric(), departure.source, x, departure.curvature, {}, has_arrived,
+            goes_on);
+        x = std::move(end.x);
+        return end.status != Status::diverged;
+    }
+
+    Result minimise(In start, Track& track, bool recover) {
+        SearchOptions options = explorer_.search_options(0);
+        options.recover = recover;
+        const Geometry* geometry = weighted_->traits().geometry.get();
+        return explorer_.seek(start, options, [&](const Progress& progress) {
+            Vector g(progress.gradient.begin(), progress.gradient.end());
+            if (geometry != problem_.traits().geometry.get()) {
+                geometry->solve_mass(g);
+            }
+            track.add(progress.x, g);
+            return !explorer_.dear || !is_near_known_minimum(progress.x);
+        });
+    }
+
+    /// The flow is about that far from its end.
+    bool recognises(In x, double gradient, double distance) {
+        Objective objective(problem_);
+        const Vector& masses = explorer_.options.masses;
+        const double lightest = masses.empty() ? 1 : std::ranges::min(masses);
+        const double heaviest = masses.empty() ? 1 : std::ranges::max(masses);
+        const Node here = landscape::make_candidate(objective, {x.begin(), x.end()},
+                                                    problem_.energy(x), distance / std::sqrt(lightest),
+                                                    gradient * std::sqrt(heaviest));
+        return find_known([&](const Node& minimum) {
+            return landscape::energies_agree(here, minimum) &&
+                   explorer_.separation(minimum.point.x, x) <= here.radius;
+        });
+    }
+
+    bool is_near_known_minimum(In x) {
+        return find_known([&](const Node& minimum) {
+            return explorer_.separation(minimum.point.x, x) <=
+                   arrival_share * explorer_.separation(minimum.point.x, saddle_.point.x);
+        });
+    }
+
+    bool find_known(const std::function<bool(const Node&)>& matches) {
+        const std::vector<Minimum>& minima = explorer_.network.minima;
+        if (const auto found = std::ranges::find_if(minima, matches, &Minimum::node);
+            found != minima.end()) {
+            known_ = found - minima.begin();
+        }
+        return known_.has_value();
+    }
+
+    Explorer& explorer_;
+    Problem& problem_ = explorer_.problem;
+    const Node saddle_;
+    /// Between two ends, a dear gradient is not spent on the exact path.
+    const bool follows_flow_ = !explorer_.dear || !explorer_.network.has_two_ends();
+    Small hessian_;
+    IdentityMetric identity_;
+    std::unique_ptr<WeightedProblem> weighted_;
+    std::optional<Index> known_;  ///< The minimum that the descent in hand has reached.
+};
+
+}  // namespace
+
+void descend(Explorer& explorer, Index saddle) {
+    const Node& node = explorer.network.saddles[saddle].node;
+    explorer.problem.set_length(node.length);
+    explorer.network.saddles[saddle].descents = Descender(explorer, node).both_sides();
+}
+
+}  // namespace phisd::path

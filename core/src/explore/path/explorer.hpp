@@ -1,0 +1,45 @@
+// What each stage of a path needs: searches, and the points known so far.
+#pragma once
+
+#include <phisd/core/path.hpp>
+#include <phisd/core/search.hpp>
+
+#include "explore/path/alignment.hpp"
+#include "explore/path/network.hpp"
+
+namespace phisd::path {
+
+/// It borrows its arguments.
+class Explorer {
+public:
+    Explorer(Pair& plugins, const PathOptions& settings, Network& found);
+
+    /// Throws an `Error` with the status `interrupted`, if the user has asked for that.
+    void poll() const;
+
+    [[nodiscard]] SearchOptions search_options(Index index) const;
+    /// A search that `observer` ends has the status `interrupted`. One that the user ends throws.
+    Result seek(In start, SearchOptions chosen, const Observer& observer = {});
+    /// The end of the search that has just run, if that is verified to have the index.
+    [[nodiscard]] std::optional<Node> verified(const Result& result, Index index) const;
+
+    /// The least distance over the images of b that count as the same point.
+    [[nodiscard]] double separation(In a, In b) const;
+    bool is_same_point(const Node& a, const Node& b);
+    std::optional<Index> find_minimum(const Node& node);
+    Index add_minimum(Node node);
+
+    Pair& pair;
+    Problem& problem = *pair.problem;
+    Metric& metric = *pair.metric;
+    const PathOptions& options;
+    Network& network;
+    const Alignment alignment{problem, network.starts.front()};
+    const bool dear = has_dear_products(problem);
+    Counts check_counts = network.check_counts;
+
+private:
+    bool is_level_between(const Node& a, In image, const Node& b);
+};
+
+}  // namespace phisd::path
