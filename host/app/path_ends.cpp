@@ -35,8 +35,8 @@ std::string unlike_atoms(const Atoms& a, const Atoms& b, double length) {
     if (a.species != b.species) {
         return "other species, or lists them in another order";
     }
-    if (a.periodic != b.periodic ||
-        (std::ranges::any_of(a.periodic, std::identity()) && !std::ranges::equal(a.cell, b.cell, near))) {
+    if (a.periodic != b.periodic || (std::ranges::any_of(a.periodic, std::identity()) &&
+                                     !std::ranges::equal(a.cell, b.cell, near))) {
         return "another cell";
     }
     for (std::size_t i = 0; i < a.positions.size(); ++i) {
@@ -61,7 +61,8 @@ Vector end_from_plugin(Run& run, const loader::Parameter& reader, const Argument
         const std::string difference =
             unlike_atoms(problem.atoms(first), other.problem->atoms(x), problem.length());
         if (!difference.empty()) {
-            throw BadInput(fmt::format("{} does not match the first end: it has {}", x1.text, difference));
+            throw BadInput(
+                fmt::format("{} does not match the first end: it has {}", x1.text, difference));
         }
     }
     return x;

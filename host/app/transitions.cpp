@@ -57,16 +57,16 @@ Json transitions_json(Run& run, std::span<const CriticalPoint> points,
     }
     const RateOptions options{*temperature, masses, [&run] { return run.front_end().cancelled(); }};
     std::map<std::string, Index> refusals;
-    for (std::size_t i = 0;
-         const Rate& rate : harmonic_rates(run.problem(), run.metric(), points, transitions, options)) {
+    for (std::size_t i = 0; const Rate& rate : harmonic_rates(run.problem(), run.metric(), points,
+                                                              transitions, options)) {
         add_rates(json[i++], rate);
         if (!rate.refusal.empty()) {
             ++refusals[rate.refusal];
         }
     }
     for (const auto& [reason, count] : refusals) {
-        run.front_end().notice(fmt::format("{} of {} transitions lack a rate: {}", count,
-                                           transitions.size(), reason));
+        run.front_end().notice(
+            fmt::format("{} of {} transitions lack a rate: {}", count, transitions.size(), reason));
     }
     return json;
 }

@@ -41,10 +41,10 @@ std::string path_summary(const PathOutcome& outcome, const Traits& traits) {
     }
     for (Index id = 0; id < std::min(points, most_rows_shown); ++id) {
         const bool on_chain = id < std::ssize(path.arc_lengths);
-        text += fmt::format("{:>7} {:>11} {}\n", id,
-                            on_chain ? fmt::format("{:.5g}", path.arc_lengths[id]) : "-",
-                            point_row(path.points[id],
-                                      outcome.json["points"][id].value("unresolved", false), traits));
+        text += fmt::format(
+            "{:>7} {:>11} {}\n", id, on_chain ? fmt::format("{:.5g}", path.arc_lengths[id]) : "-",
+            point_row(path.points[id], outcome.json["points"][id].value("unresolved", false),
+                      traits));
     }
     return text + rows_left_out(points) + transition_table(outcome.json["transitions"]);
 }

@@ -19,7 +19,8 @@ namespace fs = std::filesystem;
 constexpr std::array<std::string_view, 14> result_names{
     "result.json", "landscape.json", "starts.json",   "x.npy",
     "modes.npy",   "history.csv",    "x.vti",         "settings.ini",
-    "report.html", "starts.csv",     "landscape.dot", "descent_direction.npy", "path.json", "branch.json"};
+    "report.html", "starts.csv",     "landscape.dot", "descent_direction.npy",
+    "path.json",   "branch.json"};
 
 }  // namespace
 

@@ -15,9 +15,6 @@ namespace {
 
 constexpr double rosenbrock_gamma = 1 - std::numbers::sqrt2 / 2;
 
-/// The first-order error allowed in a step, as a fraction of the distance from the source. The
-/// second-order path is some ten times more accurate.
-constexpr double path_tolerance = 2e-3;
 /// An error along the path changes only the time of arrival, so it counts for less.
 constexpr double along_weight = 0.1;
 constexpr double most_growth = 4;
@@ -50,8 +47,7 @@ public:
         metric_.use(metric);
     }
 
-    FlowEnd run(In source, const std::function<bool()>& stop, const ArrivalTest& has_arrived,
-                const FlowObserver& observer) {
+    FlowEnd run(In source, const FlowOptions& options) {
         if (objective_.gradient(x_, g_) != Evaluation::ok) {
             return {Status::stalled, x_};
         }
@@ -63,23 +59,24 @@ public:
             if (travelled > horizon) {
                 return {Status::diverged, x_};
             }
-            if (stop && stop()) {
+            if (options.stop && options.stop()) {
                 return {Status::interrupted, x_};
             }
-            if (observer && !observer(x_, g_)) {
+            if (options.observer && !options.observer(x_, g_)) {
                 return {Status::converged, x_};
             }
             if (!is_small(objective_)) {
                 metric_.keep(x_, count, Refresh::automatic);
             }
             const double last_step = step_;
-            if (!advance(path_tolerance * travelled)) {
+            if (!advance(options.tolerance * travelled)) {
                 return {Status::stalled, x_};
             }
             const bool still = step_ <= rest_fraction * travelled && step_ <= 2 * last_step;
             calm = still ? calm + 1 : 0;
             const bool slowing = step_ <= arrival_fraction * travelled && step_ < last_step;
-            if (calm == calm_steps || (slowing && has_arrived(x_, space_.norm(g_), 2 * step_))) {
+            if (calm == calm_steps ||
+                (slowing && options.has_arrived(x_, space_.norm(g_), 2 * step_))) {
                 return {Status::converged, x_};
             }
         }
@@ -149,9 +146,8 @@ private:
 }  // namespace
 
 FlowEnd steepest_descent(Problem& problem, Metric& metric, In source, In start, double curvature,
-                         const std::function<bool()>& stop, const ArrivalTest& has_arrived,
-                         const FlowObserver& observer) {
-    return Flow(problem, metric, start, curvature).run(source, stop, has_arrived, observer);
+                         const FlowOptions& options) {
+    return Flow(problem, metric, start, curvature).run(source, options);
 }
 
 }  // namespace phisd::landscape

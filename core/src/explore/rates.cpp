@@ -112,9 +112,9 @@ private:
         if (sum && point.index > 0) {
             metric_.restore({});
             metric_.update(point.x, {.index = point.index});
-            found.lowest =
-                lowest_eigenpairs(hessian.objective.problem, &metric_, point.x, 1, unstable_eigenvalue_tolerance)
-                    .values.front();
+            found.lowest = lowest_eigenpairs(hessian.objective.problem, &metric_, point.x, 1,
+                                             unstable_eigenvalue_tolerance)
+                               .values.front();
         }
         found.log_determinant = sum.value_or(0);
         found.refusal = *sparse_ && !sum ? "has a Hessian that could not be factored" : "";

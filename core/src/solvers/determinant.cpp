@@ -68,7 +68,8 @@ std::vector<Index> unknowns_to_pin(Small columns) {
     for (Index j = 0; j < columns.cols(); ++j) {
         columns.col(j).cwiseAbs().maxCoeff(&pinned[j]);
         for (Index later = j + 1; later < columns.cols(); ++later) {
-            columns.col(later) -= columns(pinned[j], later) / columns(pinned[j], j) * columns.col(j);
+            columns.col(later) -=
+                columns(pinned[j], later) / columns(pinned[j], j) * columns.col(j);
         }
     }
     return pinned;

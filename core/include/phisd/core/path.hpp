@@ -62,11 +62,11 @@ using PathObserver = std::function<bool(const PathProgress&)>;
 /// and descends on its two sides. The problem must have its whole state in this process.
 ///
 /// Throws BadInput as `search` does, and for ends that are one minimum or stand on a saddle.
-Path find_path(Pair& pair, In first, In second,
-               const PathOptions& options = {}, const PathObserver& observer = {});
+Path find_path(Pair& pair, In first, In second, const PathOptions& options = {},
+               const PathObserver& observer = {});
 
 /// Goes on from a snapshot of the same problem and metric. The limit bounds the total.
-Path resume_path(Pair& pair, const Snapshot& snapshot,
-                 const PathOptions& options = {}, const PathObserver& observer = {});
+Path resume_path(Pair& pair, const Snapshot& snapshot, const PathOptions& options = {},
+                 const PathObserver& observer = {});
 
 }  // namespace phisd

@@ -100,7 +100,8 @@ Vector Alignment::nearest_relabelled(In target, In x, Index orientations) const 
     Positions best = first;
     std::mt19937_64 engine(0);  // NOLINT(cert-msc*): the result must be repeatable.
     const auto uniform = [&] { return std::ldexp(static_cast<double>(engine()), -63) - 1; };
-    for (Index trial = 0; trial < orientations && static_cast<double>(trial) < affordable; ++trial) {
+    for (Index trial = 0; trial < orientations && static_cast<double>(trial) < affordable;
+         ++trial) {
         const Eigen::Vector4d quaternion{uniform(), uniform(), uniform(), uniform()};
         const double hand = trial % 2 == 0 ? 1 : -1;
         Positions image = trial == 0 ? first : hand * rotation_matrix(quaternion) * first;

@@ -139,10 +139,12 @@ void assemble_chain(const Network& network, Path& path) {
         return;
     }
     const auto joined = joined_route(network, 0, 1);
-    const auto route = joined ? joined : route_with_gaps(network, std::numeric_limits<Index>::max());
+    const auto route =
+        joined ? joined : route_with_gaps(network, std::numeric_limits<Index>::max());
     for (Index here = 0; const Leg& leg : route.value_or(std::vector{Leg{1}})) {
         if (leg.saddle) {
-            chain.cross(*leg.saddle, network.saddles[*leg.saddle].descents[0].minimum == here ? 0 : 1);
+            chain.cross(*leg.saddle,
+                        network.saddles[*leg.saddle].descents[0].minimum == here ? 0 : 1);
         } else {
             chain.begin_at(leg.to, network.distance(here, leg.to));
         }

@@ -20,8 +20,10 @@ constexpr double minimisation_offset = 0.1;
 /// A dear descent has reached a known minimum within this share of that one's distance from the
 /// saddle.
 constexpr double arrival_share = 0.15;
-/// A dear flow hands over to a minimisation when its gradient has fallen to this share of its peak.
+/// A dear flow hands over to a minimisation when its gradient has fallen to this share of its peak,
+/// or is within the tolerance and well past that peak.
 constexpr double handover_share = 0.03;
+constexpr double dear_flow_tolerance = 1e-2;
 /// Up to this size a dear flow begins with the whole Hessian, and then needs no products.
 constexpr Index most_secant_unknowns = 300;
 
@@ -86,7 +88,8 @@ private:
     /// Drops the image whose neighbours are closest.
     void thin() {
         Vector& places = descent_.image_arc_lengths;
-        if (std::ssize(places) <= std::clamp<Index>(most_image_values / problem_.size(), 3, most_images)) {
+        if (std::ssize(places) <=
+            std::clamp<Index>(most_image_values / problem_.size(), 3, most_images)) {
             return;
         }
         const Index dropped = 1 + argsort(std::ssize(places) - 2, std::less(),
@@ -131,9 +134,9 @@ public:
 private:
     void renew_flow_problem() {
         const Vector& masses = explorer_.options.masses;
-        weighted_ = hessian_.size() > 0
-                        ? std::make_unique<SecantProblem>(problem_, masses, saddle_.point.x, hessian_)
-                        : std::make_unique<WeightedProblem>(problem_, masses);
+        weighted_ = hessian_.size() > 0 ? std::make_unique<SecantProblem>(problem_, masses,
+                                                                          saddle_.point.x, hessian_)
+                                        : std::make_unique<WeightedProblem>(problem_, masses);
     }
 
     /// A matrix's products cost less than the upkeep of the problem's metric would.
@@ -141,7 +144,7 @@ private:
 
     template <class Point>
     Departure unstable_mode(const Point& point) {
-        if (!follows_flow_ || weighted_->traits().geometry == problem_.traits().geometry) {
+        if (!follows_flow_ || !is_weighted()) {
             const In mode = point.modes.col(0);
             return {point.x, {mode.begin(), mode.end()}, point.eigenvalues.front()};
         }
@@ -198,40 +201,61 @@ private:
     Descent arrive(Track& track, Index minimum) {
         const CriticalPoint& point = explorer_.network.minima[minimum].node.point;
         // An image under a symmetry is not known, so the track ends a little short of it.
-        track.add(explorer_.network.up_to_symmetry ? track.x()
-                                                   : explorer_.alignment.nearest(track.x(), point.x),
+        track.add(explorer_.network.up_to_symmetry
+                      ? track.x()
+                      : explorer_.alignment.nearest(track.x(), point.x),
                   {}, point.energy);
         return track.finish(minimum);
     }
 
     /// Moves x to the end of steepest descent. False if that has no bottom.
     bool flow(const Departure& departure, Vector& x, Track& track) {
-        Space space = weighted_->space();
         double steepest = 0;
-        const auto has_arrived = [&](In state, double gradient, double distance) {
+        landscape::FlowOptions options;
+        options.has_arrived = [&](In state, double gradient, double distance) {
             return !explorer_.dear && recognises(state, gradient, distance);
         };
-        const auto goes_on = [&](In state, In g) {
+        options.observer = [&](In state, In g) {
             explorer_.poll();
             track.add(state, g);
-            steepest = std::max(steepest, space.norm(g));
-            return !explorer_.dear || space.norm(g) > handover_share * steepest;
+            if (!explorer_.dear) {
+                return true;
+            }
+            const double slope = residual_of(g);
+            steepest = std::max(steepest, slope);
+            const double enough = std::min(explorer_.options.search.tolerance, steepest / 2);
+            return slope > std::max(handover_share * steepest, enough);
         };
+        if (explorer_.dear) {
+            options.tolerance = dear_flow_tolerance;
+        }
         landscape::FlowEnd end = landscape::steepest_descent(
-            *weighted_, flow_metric(), departure.source, x, departure.curvature, {}, has_arrived,
-            goes_on);
+            *weighted_, flow_metric(), departure.source, x, departure.curvature, options);
         x = std::move(end.x);
         return end.status != Status::diverged;
+    }
+
+    [[nodiscard]] bool is_weighted() const {
+        return weighted_->traits().geometry != problem_.traits().geometry;
+    }
+
+    /// Of a gradient in the weighted inner product, as a search would measure it.
+    double residual_of(In gradient) {
+        Vector g(gradient.begin(), gradient.end());
+        if (is_weighted()) {
+            weighted_->traits().geometry->apply_mass(g);
+        }
+        const auto& own = explorer_.options.search.residual;
+        return own ? own(g) : problem_.traits().residual_weight * problem_.space().norm(g);
     }
 
     Result minimise(In start, Track& track, bool recover) {
         SearchOptions options = explorer_.search_options(0);
         options.recover = recover;
-        const Geometry* geometry = weighted_->traits().geometry.get();
         return explorer_.seek(start, options, [&](const Progress& progress) {
             Vector g(progress.gradient.begin(), progress.gradient.end());
-            if (geometry != problem_.traits().geometry.get()) {
-                geometry->solve_mass(g);
+            if (is_weighted()) {
+                weighted_->traits().geometry->solve_mass(g);
             }
             track.add(progress.x, g);
             return !explorer_.dear || !is_near_known_minimum(progress.x);
@@ -244,9 +268,9 @@ private:
         const Vector& masses = explorer_.options.masses;
         const double lightest = masses.empty() ? 1 : std::ranges::min(masses);
         const double heaviest = masses.empty() ? 1 : std::ranges::max(masses);
-        const Node here = landscape::make_candidate(objective, {x.begin(), x.end()},
-                                                    problem_.energy(x), distance / std::sqrt(lightest),
-                                                    gradient * std::sqrt(heaviest));
+        const Node here = landscape::make_candidate(
+            objective, {x.begin(), x.end()}, problem_.energy(x), distance / std::sqrt(lightest),
+            gradient * std::sqrt(heaviest));
         return find_known([&](const Node& minimum) {
             return landscape::energies_agree(here, minimum) &&
                    explorer_.separation(minimum.point.x, x) <= here.radius;

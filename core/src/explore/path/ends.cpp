@@ -21,12 +21,11 @@ Result relax(Explorer& explorer, const Vector& start, const char* name) {
     // A state that is given to a few digits is not within the tolerance, but is near enough that
     // rounding would choose its side.
     if (!explorer.dear) {
-        const Result there = verify(explorer.problem, explorer.metric, start,
-                                    {.seed = explorer.options.search.seed,
-                                     .observer = [&](const Counts& /*spent*/) {
-                                         return !explorer.options.cancelled ||
-                                                !explorer.options.cancelled();
-                                     }});
+        const Result there =
+            verify(explorer.problem, explorer.metric, start,
+                   {.seed = explorer.options.search.seed, .observer = [&](const Counts& /*spent*/) {
+                        return !explorer.options.cancelled || !explorer.options.cancelled();
+                    }});
         explorer.check_counts = add_counts(explorer.check_counts, there.check_counts);
         if (there.status == Status::converged && there.index.value_or(0) > 0) {
             refuse_saddle(name, there.index.value_or(0));

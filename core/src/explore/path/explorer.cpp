@@ -20,8 +20,7 @@ constexpr Index ranking_orientations = 12;
 
 }  // namespace
 
-Explorer::Explorer(Pair& plugins, const PathOptions& settings,
-                   Network& found)
+Explorer::Explorer(Pair& plugins, const PathOptions& settings, Network& found)
     : pair(plugins), options(settings), network(found) {}
 
 void Explorer::poll() const {
@@ -97,8 +96,8 @@ bool Explorer::is_level_between(const Node& a, In image, const Node& b) {
     if (!a.point.energy || !b.point.energy || objective.gradient(halfway, g) != Evaluation::ok) {
         return false;
     }
-    const double slack = level_share * std::max(a.gradient, b.gradient) *
-                         objective.space.distance(a.point.x, image);
+    const double slack =
+        level_share * std::max(a.gradient, b.gradient) * objective.space.distance(a.point.x, image);
     return problem.energy(halfway).value_or(infinity) <=
            std::max(*a.point.energy, *b.point.energy) + slack;
 }

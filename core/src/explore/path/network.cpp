@@ -81,9 +81,9 @@ double height(const Saddle& saddle) { return saddle.node.point.energy.value_or(0
 
 /// Dijkstra's algorithm. A saddle up to `ceiling` costs `saddle_cost`, and a gap what `gap_cost`
 /// says.
-std::optional<std::vector<Leg>> cheapest_route(const Network& network, Index from, Index to,
-                                               double ceiling, double saddle_cost,
-                                               const std::function<double(Index, Index)>& gap_cost) {
+std::optional<std::vector<Leg>> cheapest_route(
+    const Network& network, Index from, Index to, double ceiling, double saddle_cost,
+    const std::function<double(Index, Index)>& gap_cost) {
     const Index count = std::ssize(network.minima);
     Vector cost(count, infinity);
     std::vector<Leg> back(count);

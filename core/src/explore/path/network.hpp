@@ -34,8 +34,8 @@ struct Guess {
 };
 
 struct Network {
-    std::vector<Vector> starts;  ///< Two ends, or one saddle.
-    Vector relaxations;          ///< Of the ends, which are the first minima.
+    std::vector<Vector> starts;   ///< Two ends, or one saddle.
+    Vector relaxations;           ///< Of the ends, which are the first minima.
     bool up_to_symmetry = false;  ///< Whether images under `Problem::distance` are one point.
     double length = 1;            ///< The problem's.
     std::vector<Minimum> minima;

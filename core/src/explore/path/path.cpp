@@ -20,9 +20,9 @@ namespace {
 constexpr Index most_gap_attempts = 4;
 constexpr Index string_orientations = 200;
 
-/// A search from a peak that has a saddle to find needs far fewer steps; a new string serves better
-/// than more of them. A raised step limit lends it a tenth.
-constexpr Index peak_search_steps = 100;
+/// With a dear gradient a new string serves better than a search with more steps than
+/// this. A raised step limit lends it a tenth.
+constexpr Index dear_search_steps = 100;
 
 struct Ending {
     Status status = Status::converged;
@@ -50,7 +50,8 @@ public:
             const bool accepted = network_.minima.size() > 1 || !network_.saddles.empty();
             if (!ending && accepted && observer &&
                 !observer({std::ssize(network_.minima), std::ssize(network_.saddles),
-                           network_.searches, network_.counts, [this] { return save(network_); }})) {
+                           network_.searches, network_.counts,
+                           [this] { return save(network_); }})) {
                 ending = {Status::interrupted, "interrupted"};
             }
         }
@@ -124,9 +125,9 @@ private:
             return {Status::converged, "both descents from the saddle end at a minimum"};
         }
         return {Status::stalled,
-                fmt::format("{} from the saddle ends at a verified minimum",
-                            sides[0].minimum || sides[1].minimum ? "only one descent"
-                                                                 : "neither descent")};
+                fmt::format(
+                    "{} from the saddle ends at a verified minimum",
+                    sides[0].minimum || sides[1].minimum ? "only one descent" : "neither descent")};
     }
 
     /// Across the first gap of the most promising route. False if none is left to try.
@@ -140,13 +141,13 @@ private:
         const Vector& a = network_.minima[from].node.point.x;
         const Vector& b = network_.minima[gap->to].node.point.x;
         const Alignment& alignment = explorer_.alignment;
-        network_.guesses =
-            string_peaks(explorer_.problem, explorer_.metric, alignment, a,
-                         network_.up_to_symmetry ? alignment.nearest_relabelled(a, b, string_orientations)
-                                                 : alignment.nearest(a, b),
-                         {.attempt = network_.attempts(from, gap->to),
-                          .seed = options_.search.seed + network_.strings,
-                          .poll = [this] { explorer_.poll(); }});
+        network_.guesses = string_peaks(
+            explorer_.problem, explorer_.metric, alignment, a,
+            network_.up_to_symmetry ? alignment.nearest_relabelled(a, b, string_orientations)
+                                    : alignment.nearest(a, b),
+            {.attempt = network_.attempts(from, gap->to),
+             .seed = options_.search.seed + network_.strings,
+             .poll = [this] { explorer_.poll(); }});
         std::ranges::reverse(network_.guesses);
         network_.gap = {from, gap->to};
         ++network_.strings;
@@ -157,8 +158,9 @@ private:
     void search_from_guess() {
         const Guess& guess = network_.guesses.back();
         SearchOptions options = explorer_.search_options(1);
-        const Index limit = options.step_limit();
-        options.max_steps = std::max(std::min(limit, peak_search_steps), limit / 10);
+        if (const Index limit = options.step_limit(); explorer_.dear) {
+            options.max_steps = std::max(std::min(limit, dear_search_steps), limit / 10);
+        }
         options.v0 = Columns(ConstBlock(guess.tangent));
         try {
             const Result result = explorer_.seek(guess.x, options);
@@ -207,8 +209,9 @@ private:
 void validate_path(const Problem& problem, const PathOptions& options) {
     const Traits& traits = problem.traits();
     if (traits.non_gradient) {
-        throw BadInput("a path needs an energy, and this system has none; its landscape gives the "
-                       "connections between equilibria");
+        throw BadInput(
+            "a path needs an energy, and this system has none; its landscape gives the "
+            "connections between equilibria");
     }
     if (options.search.method != Method::adaptive) {
         throw BadInput("a path needs the adaptive method");
@@ -239,7 +242,8 @@ Path find_path(Pair& pair, In first, In second, const PathOptions& options,
 Path resume_path(Pair& pair, const Snapshot& snapshot, const PathOptions& options,
                  const PathObserver& observer) {
     path::validate_path(*pair.problem, options);
-    return path::Connection(pair, path::load(snapshot, pair.problem->size()), options).run(observer);
+    return path::Connection(pair, path::load(snapshot, pair.problem->size()), options)
+        .run(observer);
 }
 
 }  // namespace phisd

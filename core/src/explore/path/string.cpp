@@ -219,9 +219,10 @@ private:
             image.rate = first_stride * spacing / size;
         } else {
             // The last step would have ended at the bottom, had it been this much longer.
-            const double slope = space_.dot(image.g, image.direction) -
-                                 share * space_.dot(along, image.direction);
-            const double factor = slope > image.slope ? image.slope / (image.slope - slope) : infinity;
+            const double slope =
+                space_.dot(image.g, image.direction) - share * space_.dot(along, image.direction);
+            const double factor =
+                slope > image.slope ? image.slope / (image.slope - slope) : infinity;
             image.rate *= std::clamp(factor, 1 / most_rate_change, most_rate_change);
         }
         image.rate = std::min(image.rate, longest_stride * spacing / size);
@@ -237,7 +238,8 @@ private:
     void space_evenly(const std::vector<Vector>& moved) {
         const Vector lengths = arc_lengths(moved);
         for (Index i = 1, j = 0; i < last(); ++i) {
-            const double wanted = lengths.back() * static_cast<double>(i) / static_cast<double>(last());
+            const double wanted =
+                lengths.back() * static_cast<double>(i) / static_cast<double>(last());
             while (lengths[j + 1] < wanted) {
                 ++j;
             }
