@@ -34,7 +34,10 @@ constexpr double least_stride = 3e-3;
 constexpr double most_rate_change = 3;
 
 /// Samples of the cubic between two images.
-constexpr int peak_samples = 32;
+constexpr Index peak_samples = 32;
+/// Peaks lie on one plateau if the energy between them falls by less than this share of the
+/// barrier.
+constexpr double plateau_depth = 0.1;
 
 struct Image {
     Vector x;
@@ -89,47 +92,68 @@ public:
         }
     }
 
-    /// The maxima of the cubics that have the images' energies and slopes.
+    /// The maxima of the interpolated energy, the highest first. A coarse string makes false ones
+    /// at the edges of a plateau, so the middle of a plateau comes before all.
     std::vector<Guess> peaks() {
-        Vector slopes(images_.size());
-        for (Index i = 1; i < last(); ++i) {
-            const Vector along = chord(i - 1, i + 1);
-            slopes[i] = space_.dot(images_[i].g, along) / space_.norm(along);
-        }
-        std::vector<std::pair<double, Guess>> found;
-        bool rising = true;
-        for (Index i = 0; i < last(); ++i) {
-            const Vector along = chord(i, i + 1);
-            const double first = slopes[i] * space_.norm(along);
-            const double second = slopes[i + 1] * space_.norm(along);
-            const double rise = images_[i + 1].energy - images_[i].energy;
-            const auto cubic = [&](double t) {
-                return images_[i].energy + t * t * (3 - 2 * t) * rise +
-                       t * (1 - t) * ((1 - t) * first - t * second);
-            };
-            for (int sample = 0; sample < peak_samples; ++sample) {
-                const double t = static_cast<double>(sample) / peak_samples;
-                const bool falling = cubic(t + 1.0 / peak_samples) < cubic(t);
-                if (rising && falling) {
-                    // A barrier that the samples miss beside an end is sought at the nearest.
-                    const double place = std::max(t, i == 0 ? 1.0 / peak_samples : 0);
-                    Guess guess{.x = images_[i].x, .tangent = along};
-                    objective_.move(images_[i].x, place, along, guess.x);
-                    objective_.geometry.project(space_, guess.x, guess.tangent);
-                    found.emplace_back(cubic(t), std::move(guess));
-                }
-                rising = !falling;
+        const Vector energies = sampled_energies();
+        std::vector<Index> places;
+        for (Index k = 0; k + 1 < std::ssize(energies); ++k) {
+            if (energies[k + 1] < energies[k] && (k == 0 || energies[k - 1] <= energies[k])) {
+                places.push_back(std::max<Index>(k, 1));  // Beside an end, and not on it.
             }
         }
-        std::ranges::stable_sort(found, std::greater(), &std::pair<double, Guess>::first);
+        std::ranges::stable_sort(places, std::greater(), [&](Index k) { return energies[k]; });
+        if (places.size() > 1) {
+            const double top = energies[places[0]];
+            const double floor =
+                top - plateau_depth * (top - std::max(energies[0], energies.back()));
+            Index first = places[0];
+            Index farthest = places[0];
+            for (const Index k : places) {
+                const auto [from, to] = std::minmax(k, places[0]);
+                if (std::ranges::min(In(energies).subspan(from, to - from + 1)) >= floor) {
+                    first = std::min(first, k);
+                    farthest = std::max(farthest, k);
+                }
+            }
+            if (first < farthest) {
+                places.insert(places.begin(), (first + farthest) / 2);
+            }
+        }
         std::vector<Guess> guesses;
-        for (auto& [energy, guess] : found) {
-            guesses.push_back(std::move(guess));
+        for (const Index k : places) {
+            const Index i = k / peak_samples;
+            Guess& guess = guesses.emplace_back(Guess{images_[i].x, chord(i, i + 1)});
+            objective_.move(images_[i].x, static_cast<double>(k % peak_samples) / peak_samples,
+                            guess.tangent, guess.x);
+            objective_.geometry.project(space_, guess.x, guess.tangent);
         }
         return guesses;
     }
 
 private:
+    /// On the cubics that have the images' energies and slopes.
+    Vector sampled_energies() {
+        Vector slopes(images_.size());
+        for (Index i = 1; i < last(); ++i) {
+            const Vector along = chord(i - 1, i + 1);
+            slopes[i] = space_.dot(images_[i].g, along) / space_.norm(along);
+        }
+        Vector energies;
+        for (Index i = 0; i < last(); ++i) {
+            const double length = space_.distance(images_[i].x, images_[i + 1].x);
+            const double rise = images_[i + 1].energy - images_[i].energy;
+            for (Index sample = 0; sample < peak_samples; ++sample) {
+                const double t = static_cast<double>(sample) / peak_samples;
+                energies.push_back(images_[i].energy + t * t * (3 - 2 * t) * rise +
+                                   t * (1 - t) * length *
+                                       ((1 - t) * slopes[i] - t * slopes[i + 1]));
+            }
+        }
+        energies.push_back(images_.back().energy);
+        return energies;
+    }
+
     [[nodiscard]] Index last() const { return std::ssize(images_) - 1; }
 
     [[nodiscard]] std::vector<Vector> states() const {
