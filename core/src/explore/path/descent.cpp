@@ -176,8 +176,8 @@ private:
             if (follows_flow_ && !flow(departure, x, track)) {
                 return fail(track, Status::diverged);
             }
-            const bool may_push = follows_flow_ && !explorer_.dear && push < most_ridge_pushes;
-            const Result result = known_ ? Result() : minimise(x, track, !may_push);
+            const bool may_push = !explorer_.dear && push < most_ridge_pushes;
+            const Result result = known_ ? Result() : minimise(x, track, may_push);
             if (known_) {
                 return arrive(track, *known_);
             }
@@ -249,17 +249,19 @@ private:
         return own ? own(g) : problem_.traits().residual_weight * problem_.space().norm(g);
     }
 
-    Result minimise(In start, Track& track, bool recover) {
-        SearchOptions options = explorer_.search_options(0);
-        options.recover = recover;
-        return explorer_.seek(start, options, [&](const Progress& progress) {
+    Result minimise(In start, Track& track, bool stops_on_ridge) {
+        const Observer observer = [&](const Progress& progress) {
             Vector g(progress.gradient.begin(), progress.gradient.end());
             if (is_weighted()) {
                 weighted_->traits().geometry->solve_mass(g);
             }
             track.add(progress.x, g);
             return !explorer_.dear || !is_near_known_minimum(progress.x);
-        });
+        };
+        Result result = explorer_.minimise(start, observer);
+        return stops_on_ridge && result.index.value_or(0) > 0
+                   ? result
+                   : explorer_.persist(std::move(result), observer);
     }
 
     /// The flow is about that far from its end.

@@ -31,17 +31,12 @@ Result relax(Explorer& explorer, const Vector& start, const char* name) {
             refuse_saddle(name, there.index.value_or(0));
         }
     }
-    SearchOptions options = explorer.search_options(0);
-    options.recover = false;
-    Result result = explorer.seek(start, options);
-    if (result.status == Status::converged) {
-        return result;
-    }
-    if (result.index.value_or(0) > 0 && result.history.front().residual <= options.tolerance) {
+    Result result = explorer.minimise(start);
+    if (result.index.value_or(0) > 0 &&
+        result.history.front().residual <= explorer.options.search.tolerance) {
         refuse_saddle(name, result.index.value_or(0));
     }
-    options.recover = true;
-    return explorer.seek(result.index ? result.x : start, options);
+    return explorer.persist(std::move(result));
 }
 
 void refuse_unequal_constraints(Explorer& explorer, In a, In b) {

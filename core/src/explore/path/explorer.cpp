@@ -59,6 +59,19 @@ Result Explorer::seek(In start, SearchOptions chosen, const Observer& observer) 
     return result;
 }
 
+Result Explorer::minimise(In start, const Observer& observer) {
+    SearchOptions chosen = search_options(0);
+    chosen.recover = false;
+    return seek(start, chosen, observer);
+}
+
+Result Explorer::persist(Result failed, const Observer& observer) {
+    const bool is_over = failed.status == Status::converged || failed.status == Status::diverged ||
+                         failed.status == Status::interrupted ||
+                         failed.status == Status::plugin_error;
+    return is_over ? std::move(failed) : seek(failed.x, search_options(0), observer);
+}
+
 std::optional<Node> Explorer::verified(const Result& result, Index index) const {
     return result.status == Status::converged && result.index == index
                ? landscape::make_node(problem, result, options.search.tolerance)

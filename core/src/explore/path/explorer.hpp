@@ -20,6 +20,10 @@ public:
     [[nodiscard]] SearchOptions search_options(Index index) const;
     /// A search that `observer` ends has the status `interrupted`. One that the user ends throws.
     Result seek(In start, SearchOptions chosen, const Observer& observer = {});
+    /// A search for a minimum that does not restart, since that could leave the basin.
+    Result minimise(In start, const Observer& observer = {});
+    /// Goes on from where that has failed, with push-offs and restarts, unless it ran off.
+    Result persist(Result failed, const Observer& observer = {});
     /// The end of the search that has just run, if that is verified to have the index.
     [[nodiscard]] std::optional<Node> verified(const Result& result, Index index) const;
 

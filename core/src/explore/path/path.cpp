@@ -171,6 +171,8 @@ private:
             if (std::ranges::any_of(network_.saddles, is_it)) {
                 network_.count_failure("known_saddle");
             } else if (node) {
+                // A saddle at the origin gives no hint of the problem's length.
+                node->length = std::max(node->length, network_.length);
                 network_.saddles.push_back({std::move(*node)});
             } else {
                 network_.count_failure(std::string(to_string(result.status)));
