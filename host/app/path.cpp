@@ -142,6 +142,7 @@ RunKind path_kind() {
         temperature_option(),
         masses_option(fixed),
         {"max-searches", "N", "Stop after this many searches for saddles (default 200)."},
+        {"max-calls", "N", "Stop after this many gradient calls, not counting those for rates."},
     }));
     std::erase_if(options, [](const Option& option) {
         constexpr std::array of_one_search{"index", "method", "eta",   "tau",     "sweeps",

@@ -70,6 +70,7 @@ def path(
     tol: float = 1e-6,
     max_iter: int | None = None,
     max_searches: int = 200,
+    max_calls: int | None = None,
     parameters: Parameters | None = None,
     precond_parameters: Parameters | None = None,
     constraint: Any = None,
@@ -94,6 +95,7 @@ def path(
         masses: For a plugin's atoms: one number, or one for each species.
         max_iter: The limit on the steps of each search.
         max_searches: The limit on searches for saddles.
+        max_calls: The limit on all gradient calls, but for those of the rates.
         distance: As for `landscape`. The path may then end at an image of `x1`.
 
     Raises:
@@ -115,7 +117,7 @@ def path(
         length=length,
         costly_gradient=costly_gradient,
     )
-    request = Request(*sources, None, tol, max_iter, seed, threads, shape=shape or ())
+    request = Request(*sources, None, tol, max_iter, seed, threads, max_calls=max_calls, shape=shape or ())
     request.limits["max_searches"] = whole("max_searches", max_searches, 0)
     add_rate_options(request, temperature, masses)
     second, second_shape = _start(x1, "x1")

@@ -64,6 +64,7 @@ def path(
     fmax: float = 0.01,
     temperature_K: float | None = None,
     max_searches: int = 20,
+    max_calls: int | None = None,
     restart: str | Path | None = None,
     rigid: bool = True,
     coordinates: Literal["auto", "cartesian", "internal"] = "auto",
@@ -81,6 +82,7 @@ def path(
         fmax: The largest force on an atom at each point, in eV/Å.
         temperature_K: Gives the transitions Vineyard's `prefactors` and `rates`, per second.
         max_searches: The limit on searches for transition states.
+        max_calls: The limit on calculator calls, but for those of the rates.
         restart: A file that keeps every call. If it is there, the path goes on from its end.
         rigid, coordinates, seed: As for `SaddleSearch`.
     """
@@ -102,7 +104,7 @@ def path(
         journal.begin(system, first)
 
     metric = make_metric("exp", BOND_METRIC)
-    request = Request(problem.spec(), metric, first, None, fmax, None, seed, shape=first.shape)
+    request = Request(problem.spec(), metric, first, None, fmax, None, seed, max_calls=max_calls, shape=first.shape)
     request.limits["max_searches"] = whole("max_searches", max_searches, 0)
     request.residual = lambda gradient: largest_force(problem.forces_as_ase_gives_them(gradient))
     request.coordinates, request.masses = coordinates, problem.masses()

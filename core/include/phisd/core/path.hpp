@@ -6,7 +6,8 @@
 namespace phisd {
 
 struct PathOptions {
-    /// For every search; the method must be adaptive. Its `index` and `masses` are not read.
+    /// For every search; the method must be adaptive. Its `index` and `masses` are not read, and
+    /// its `max_calls` bounds the whole path.
     SearchOptions search;
     Index max_searches = 200;  ///< For saddles.
     /// One for each unknown, or none. Descents and arc lengths are weighted by them, unless the
@@ -18,7 +19,8 @@ struct PathOptions {
 
 struct Path {
     /// `converged` if the ends are joined, `stalled` if no connection was found, `max_iter` at the
-    /// limit on searches, `interrupted`, `plugin_error`, or how the search from an end failed.
+    /// limit on searches or calls, `interrupted`, `plugin_error`, or how the search from an end
+    /// failed.
     Status status = Status::converged;
     std::string message;
 

@@ -2,7 +2,8 @@
 
 #include "explore/family.hpp"
 #include "explore/path/interpolation.hpp"
-#include "model/meter.hpp"
+
+#include <fmt/format.h>
 
 namespace phisd::path {
 
@@ -21,11 +22,17 @@ constexpr Index ranking_orientations = 12;
 }  // namespace
 
 Explorer::Explorer(Pair& plugins, const PathOptions& settings, Network& found)
-    : pair(plugins), options(settings), network(found) {}
+    : pair(plugins), options(settings), network(found) {
+    meter.set_counts(network.counts);
+}
 
 void Explorer::poll() const {
     if (options.cancelled && options.cancelled()) {
         throw Error(Status::interrupted, "interrupted");
+    }
+    if (const auto most = options.search.max_calls; most && meter.counts().gradients >= *most) {
+        throw Error(Status::max_iter,
+                    fmt::format("the limit of {} gradient calls was reached", *most));
     }
 }
 
@@ -36,6 +43,7 @@ SearchOptions Explorer::search_options(Index index) const {
     chosen.keep_snapshot = false;
     chosen.coarse = false;  // A coarse grid may have other basins.
     chosen.masses.clear();
+    chosen.max_calls.reset();
     return chosen;
 }
 
@@ -51,6 +59,9 @@ Result Explorer::seek(In start, SearchOptions chosen, const Observer& observer) 
     });
     if (cancelled) {
         throw Error(Status::interrupted, "interrupted");
+    }
+    if (result.status != Status::converged) {
+        poll();
     }
     if (result.status == Status::bad_input) {
         throw OutOfMemory(result.message);
@@ -104,7 +115,7 @@ bool Explorer::is_same_point(const Node& a, const Node& b) {
 
 bool Explorer::is_level_between(const Node& a, In image, const Node& b) {
     Objective objective(problem);
-    const Vector halfway = interpolate(objective, alignment.layout(), a.point.x, image, {}, 1)[0];
+    const Vector halfway = state_between(objective, alignment.layout(), a.point.x, image, 0.5);
     Vector g(halfway.size());
     if (!a.point.energy || !b.point.energy || objective.gradient(halfway, g) != Evaluation::ok) {
         return false;

@@ -6,6 +6,7 @@
 
 #include "explore/path/alignment.hpp"
 #include "explore/path/network.hpp"
+#include "model/call_watch.hpp"
 
 namespace phisd::path {
 
@@ -14,7 +15,7 @@ class Explorer {
 public:
     Explorer(Pair& plugins, const PathOptions& settings, Network& found);
 
-    /// Throws an `Error` with the status `interrupted`, if the user has asked for that.
+    /// Throws an `Error` if the user has interrupted, or the limit on calls has been reached.
     void poll() const;
 
     [[nodiscard]] SearchOptions search_options(Index index) const;
@@ -40,10 +41,13 @@ public:
     Network& network;
     const Alignment alignment{problem, network.starts.front()};
     const bool dear = has_dear_products(problem);
+    Meter meter{problem, {&metric}};
     Counts check_counts = network.check_counts;
 
 private:
     bool is_level_between(const Node& a, In image, const Node& b);
+
+    CallWatch calls_{problem, meter, options.search.max_calls};
 };
 
 }  // namespace phisd::path

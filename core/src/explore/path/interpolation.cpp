@@ -16,8 +16,8 @@ constexpr double tether = 1e-3;
 constexpr int most_sweeps = 200;
 /// In lengths: the sweeps end when no atom moves more.
 constexpr double settled_move = 1e-4;
-/// States are fitted this densely, however few are asked for.
-constexpr Index least_fitted_states = 16;
+/// States are fitted at these fractions of the line, however few are asked for.
+constexpr double longest_fit_step = 1.0 / 16;
 
 struct Neighbour {
     Index atom = 0;
@@ -68,17 +68,17 @@ void fit_distances(const AtomLayout& layout, const Positions& a, const Positions
 }  // namespace
 
 std::vector<Vector> interpolate(Objective& objective, const std::optional<AtomLayout>& layout, In a,
-                                In b, In bow, Index count) {
+                                In b, In bow, In fractions) {
     Space& space = objective.space;
     OrthonormalBasis declared;
     const Index constraints = objective.zero_modes(a, declared);
-    const Index stride = layout ? 1 + least_fitted_states / (count + 1) : 1;
-    const Index steps = stride * (count + 1);
     std::vector<Vector> states;
     Vector offset(a.size());
     Vector detour(a.size());  // Of the fitted atoms, from the bowed line.
-    for (Index step = 1; std::ssize(states) < count; ++step) {
-        const double t = static_cast<double>(step) / static_cast<double>(steps);
+    for (double t = 0; states.size() < fractions.size();) {
+        const double wanted = fractions[states.size()];
+        const double before =
+            std::exchange(t, layout ? std::min(wanted, t + longest_fit_step) : wanted);
         space.add(t, b, -t, a, offset);
         if (!bow.empty()) {
             space.add(1, offset, std::sin(std::numbers::pi * t), bow, offset);
@@ -86,16 +86,14 @@ std::vector<Vector> interpolate(Objective& objective, const std::optional<AtomLa
         Vector x(a.size());
         if (layout) {
             space.add(1, a, 1, offset, x);
-            // What is left of the detour shrinks to nothing at b.
-            const double kept = 1 - 1 / static_cast<double>(steps - step + 1);
-            space.add(1, x, kept, detour, detour);
+            space.add(1, x, (1 - t) / (1 - before), detour, detour);  // None is left at b.
             Positions positions = layout->positions(detour);
             fit_distances(*layout, layout->positions(a), layout->positions(b), t,
                           objective.problem.length(), positions);
             space.add(1, layout->unknowns(positions), -1, x, detour);
             space.add(1, offset, 1, detour, offset);
         }
-        if (step % stride == 0) {
+        if (t == wanted) {
             project_out(space, declared.vectors().columns(0, constraints), offset);
             objective.move(a, 1, offset, x);
             states.push_back(std::move(x));

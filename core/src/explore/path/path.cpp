@@ -5,7 +5,6 @@
 #include "explore/path/ends.hpp"
 #include "explore/path/string.hpp"
 #include "explore/weighted.hpp"
-#include "model/meter.hpp"
 #include "search/validation.hpp"
 
 #include <fmt/format.h>
@@ -36,12 +35,7 @@ std::string counted(Index count, const char* one, const char* several) {
 class Connection {
 public:
     Connection(Pair& pair, Network network, const PathOptions& options)
-        : network_(std::move(network)),
-          options_(options),
-          explorer_(pair, options, network_),
-          meter_(*pair.problem, {pair.metric.get()}) {
-        meter_.set_counts(network_.counts);
-    }
+        : network_(std::move(network)), options_(options), explorer_(pair, options, network_) {}
 
     Path run(const PathObserver& observer) {
         std::optional<Ending> ending;
@@ -66,7 +60,7 @@ private:
         try {
             explorer_.problem.set_length(network_.length);
             std::optional<Ending> ending = stage();
-            network_.counts = meter_.counts();
+            network_.counts = explorer_.meter.counts();
             network_.check_counts = explorer_.check_counts;
             return ending;
         } catch (const Error& error) {
@@ -192,10 +186,10 @@ private:
                   .relaxations = network_.relaxations,
                   .searches = network_.searches,
                   .failures = {network_.failures.begin(), network_.failures.end()},
-                  .counts = meter_.counts(),
+                  .counts = explorer_.meter.counts(),
                   .check_counts = explorer_.check_counts};
         assemble_chain(network_, path);
-        path.seconds = meter_.seconds().total;
+        path.seconds = explorer_.meter.seconds().total;
         if (options_.keep_snapshot) {
             path.snapshot = save(std::move(network_));
         }
@@ -205,7 +199,6 @@ private:
     Network network_;
     const PathOptions& options_;
     Explorer explorer_;
-    Meter meter_;
 };
 
 void validate_path(const Problem& problem, const PathOptions& options) {

@@ -62,7 +62,12 @@ public:
         }
         const double size = space_.norm(bow);
         space_.scale(size > 0 ? bow_share * space_.distance(a, b) / size : 0, bow, bow);
-        std::vector<Vector> states = interpolate(objective_, alignment_.layout(), a, b, bow, count);
+        Vector fractions;
+        for (Index i = 1; i <= count; ++i) {
+            fractions.push_back(static_cast<double>(i) / static_cast<double>(count + 1));
+        }
+        std::vector<Vector> states =
+            interpolate(objective_, alignment_.layout(), a, b, bow, fractions);
         states.emplace(states.begin(), a.begin(), a.end());
         states.emplace_back(b.begin(), b.end());
         for (Vector& x : states) {
@@ -124,8 +129,11 @@ public:
         for (const Index k : places) {
             const Index i = k / peak_samples;
             Guess& guess = guesses.emplace_back(Guess{images_[i].x, chord(i, i + 1)});
-            objective_.move(images_[i].x, static_cast<double>(k % peak_samples) / peak_samples,
-                            guess.tangent, guess.x);
+            if (k % peak_samples > 0) {
+                guess.x =
+                    state_between(objective_, alignment_.layout(), images_[i].x, images_[i + 1].x,
+                                  static_cast<double>(k % peak_samples) / peak_samples);
+            }
             objective_.geometry.project(space_, guess.x, guess.tangent);
         }
         return guesses;
