@@ -11,8 +11,8 @@ namespace {
 
 using MassTable = std::map<std::string, double, std::less<>>;
 
-/// IUPAC's, from Meija et al., Pure Appl. Chem. 88 (2016) 265; for an element that has none, the
-/// mass of a long-lived isotope.
+/// IUPAC's, from Meija et al., Pure Appl. Chem. 88 (2016) 265, as ASE tabulates them; for an
+/// element that has none, the mass of a long-lived isotope.
 MassTable standard_atomic_weights() {
     return {{"H", 1.008},   {"He", 4.0026}, {"Li", 6.94},   {"Be", 9.0122}, {"B", 10.81},
             {"C", 12.011},  {"N", 14.007},  {"O", 15.999},  {"F", 18.998},  {"Ne", 20.18},

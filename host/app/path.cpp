@@ -150,7 +150,7 @@ RunKind path_kind() {
         return std::ranges::count(of_one_search, option.name) > 0;
     });
     const std::map<std::string, std::string> helps{
-        {"x0", "The first end: .npy, text, .xyz, numbers, or one value for a whole field."},
+        {"x0", "The first end: a file, numbers, or one value for a whole field."},
         {"max-iter", "The most steps of each search. Default: 1000."}};
     for (Option& option : options) {
         option.help = helps.contains(option.name) ? helps.at(option.name) : option.help;

@@ -12,9 +12,9 @@ from problems.probe import Problem
 from scipy.spatial.distance import pdist
 from scipy.spatial.transform import Rotation
 
-# The two lowest minima of seven Lennard-Jones atoms and the saddle between them, from Wales and
-# Berry, J. Chem. Phys. 92 (1990) 4283.
-BIPYRAMID, SADDLE, CAPPED_OCTAHEDRON = -16.505, -15.445, -15.935
+# The two lowest minima of seven Lennard-Jones atoms and the saddle between them, as in
+# tests/landscape/test_cluster.py.
+BIPYRAMID, SADDLE, CAPPED_OCTAHEDRON = -16.505384, -15.444734, -15.935043
 
 RING = [(0.95 * np.cos(a), 0.95 * np.sin(a), 0) for a in 0.4 * np.pi * np.arange(5)]
 FIRST = np.array([*RING, (0, 0, 0.57), (0, 0, -0.57)])
@@ -37,7 +37,7 @@ def test_a_cluster_is_aligned_however_it_is_turned_and_numbered(seed, tmp_path):
     rng = np.random.default_rng(seed)
     second = Rotation.random(rng=rng).apply(rng.permutation(SECOND)) + 9
     result = join(tmp_path, Atoms("Ar7", FIRST), Atoms("Ar7", second))
-    assert energies(result) == pytest.approx([BIPYRAMID, SADDLE, CAPPED_OCTAHEDRON], abs=1e-3)
+    assert energies(result) == pytest.approx([BIPYRAMID, SADDLE, CAPPED_OCTAHEDRON], abs=1e-6)
     frames = read(tmp_path / "out" / "images.xyz", ":")
     assert len(frames) == len(result["image_arc_lengths"])
     assert min(pdist(frame.positions).min() for frame in frames) > 1

@@ -123,3 +123,35 @@ def test_each_component_has_a_heat_map_with_the_domain_left_out(page, report, tm
         pixels = page.pixels(f"#state figure:nth-child({c + 1}) image")[::-1]
         assert correlation(pixels[inside == 1, 1], state[inside == 1, c]) > 0.98
         assert (pixels[inside == 0, :3] == 205).all()
+
+
+def test_a_path_has_its_profile_rates_and_curve(page, report):
+    ends = "--x0", "-0.56,1.44", "--x1", "0.62,0.03"
+    result = report("path", "--problem", "muller_brown", *ends, "--temperature", 10, bump=0)
+    assert page.values("#profile .plot .line") == pytest.approx(np.array(result["profile"]), abs=0.05)
+    marks = [[point["arc_length"], point["energy"]] for point in result["points"]]
+    assert page.count("#profile .plot .node") == len(marks)
+    curve = page.values("#state .plot .trail")
+    assert curve[[0, -1]] == pytest.approx(np.array([[-0.558, 1.442], [0.623, 0.028]]), abs=3e-3)
+    assert [number(row[3]) for row in page.rows("#barriers")] == [254.5, 109.2]
+    page.click("#profile [data-point='4']")
+    assert page.texts("#state h2") == ["Point 4"]
+
+
+def test_a_gap_in_a_path_is_not_drawn_as_known(page, report):
+    ends = "--x0", "-0.56,1.44", "--x1", "0.62,0.03"
+    result = report("path", "--problem", "muller_brown", *ends, "--max-searches", 1, bump=0)
+    gap = [[point["arc_length"], point["energy"]] for point in result["points"][2:]]
+    assert page.values("#profile .plot .link") == pytest.approx(np.array(gap), abs=0.05)
+    assert "no connection found" in page.texts("#profile .legend")[0]
+
+
+def test_a_path_with_no_point(page, report):
+    report("path", "--problem", "formula", "--x0", "0,1", energy="exp(x)+y^2")
+    assert page.texts("#profile .note") == ["No critical point was found."]
+
+
+def test_a_landscape_shows_its_rates(page, report):
+    report("landscape", "--problem", "muller_brown", "--x0", "0.15,0.25", "--temperature", 10, bump=0)
+    prefactors = [number(row[i]) for row in page.rows("#barriers") for i in (3, 7)]
+    assert sorted(prefactors) == [109.2, 112.6, 244.1, 254.5]

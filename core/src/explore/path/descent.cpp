@@ -106,6 +106,20 @@ private:
     Descent descent_;
 };
 
+/// A descent that found no minimum may have run off, and would dwarf the other in the profile.
+void cut_to_length_of(const Descent& other, Descent& descent) {
+    if (descent.minimum || !other.minimum) {
+        return;
+    }
+    const auto kept = [&](const Vector& lengths) {
+        return std::ranges::upper_bound(lengths, other.arc_lengths.back()) - lengths.begin();
+    };
+    descent.energies.resize(kept(descent.arc_lengths));
+    descent.arc_lengths.resize(descent.energies.size());
+    descent.images.resize(kept(descent.image_arc_lengths));
+    descent.image_arc_lengths.resize(descent.images.size());
+}
+
 struct Departure {
     Vector source;
     Vector direction;
@@ -128,6 +142,8 @@ public:
         renew_flow_problem();
         problem_.space().scale(-1, departure.direction, departure.direction);
         sides.push_back(one_side(departure));
+        cut_to_length_of(sides[0], sides[1]);
+        cut_to_length_of(sides[1], sides[0]);
         return sides;
     }
 
