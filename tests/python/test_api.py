@@ -208,8 +208,11 @@ def test_landscape_up_to_a_symmetry():
     assert [point.index for point in found.points] == [1, 0]
 
 
-@pytest.mark.parametrize("number", range(3))
-def test_the_manuals_examples_run(number):
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
-    assert "\nassert " in examples[number]
-    exec(examples[number], {})
+@pytest.mark.parametrize("page", ["python", "paths"])
+def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
+    assert examples
+    for example in examples:
+        assert "\nassert " in example
+        exec(example, {})

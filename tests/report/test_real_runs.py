@@ -128,7 +128,9 @@ def test_each_component_has_a_heat_map_with_the_domain_left_out(page, report, tm
 def test_a_path_has_its_profile_rates_and_curve(page, report):
     ends = "--x0", "-0.56,1.44", "--x1", "0.62,0.03"
     result = report("path", "--problem", "muller_brown", *ends, "--temperature", 10, bump=0)
-    assert page.values("#profile .plot .line") == pytest.approx(np.array(result["profile"]), abs=0.05)
+    assert page.values("#profile .plot .line") == pytest.approx(
+        np.array(result["profile"]), abs=0.05
+    )
     marks = [[point["arc_length"], point["energy"]] for point in result["points"]]
     assert page.count("#profile .plot .node") == len(marks)
     curve = page.values("#state .plot .trail")
@@ -152,6 +154,8 @@ def test_a_path_with_no_point(page, report):
 
 
 def test_a_landscape_shows_its_rates(page, report):
-    report("landscape", "--problem", "muller_brown", "--x0", "0.15,0.25", "--temperature", 10, bump=0)
+    report(
+        "landscape", "--problem", "muller_brown", "--x0", "0.15,0.25", "--temperature", 10, bump=0
+    )
     prefactors = [number(row[i]) for row in page.rows("#barriers") for i in (3, 7)]
     assert sorted(prefactors) == [109.2, 112.6, 244.1, 254.5]

@@ -35,7 +35,9 @@ from ._specs import (
 )
 
 
-def _start(x0: ArrayLike | Name | None, name: str = "x0") -> tuple[Array | str | None, Shape | None]:
+def _start(
+    x0: ArrayLike | Name | None, name: str = "x0"
+) -> tuple[Array | str | None, Shape | None]:
     if x0 is None:
         return None, None
     if isinstance(x0, str | PathLike):

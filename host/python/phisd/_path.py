@@ -117,7 +117,9 @@ def path(
         length=length,
         costly_gradient=costly_gradient,
     )
-    request = Request(*sources, None, tol, max_iter, seed, threads, max_calls=max_calls, shape=shape or ())
+    request = Request(
+        *sources, None, tol, max_iter, seed, threads, max_calls=max_calls, shape=shape or ()
+    )
     request.limits["max_searches"] = whole("max_searches", max_searches, 0)
     add_rate_options(request, temperature, masses)
     second, second_shape = _start(x1, "x1")

@@ -26,7 +26,7 @@ class _PathProblem(CalculatorProblem):
         return gradient
 
     def structure(self, x: Array) -> Atoms:
-        atoms: Atoms = self.atoms.copy()  # type: ignore[no-untyped-call]
+        atoms: Atoms = self.atoms.copy()
         atoms.positions[self.rows] = x.reshape(-1, 3)
         return atoms
 
@@ -91,7 +91,7 @@ def path(
             raise TypeError(f"a path joins Atoms, not a {type(end).__name__}")
     if initial.calc is None:
         raise ValueError("initial has no calculator")
-    atoms: Any = initial.copy()  # type: ignore[no-untyped-call]
+    atoms: Any = initial.copy()
     atoms.calc = initial.calc
     journal = Journal(None if restart is None else Path(restart))
     problem = _PathProblem(atoms, rigid, journal)
@@ -104,7 +104,17 @@ def path(
         journal.begin(system, first)
 
     metric = make_metric("exp", BOND_METRIC)
-    request = Request(problem.spec(), metric, first, None, fmax, None, seed, max_calls=max_calls, shape=first.shape)
+    request = Request(
+        problem.spec(),
+        metric,
+        first,
+        None,
+        fmax,
+        None,
+        seed,
+        max_calls=max_calls,
+        shape=first.shape,
+    )
     request.limits["max_searches"] = whole("max_searches", max_searches, 0)
     request.residual = lambda gradient: largest_force(problem.forces_as_ase_gives_them(gradient))
     request.coordinates, request.masses = coordinates, problem.masses()

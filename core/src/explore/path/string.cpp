@@ -73,6 +73,9 @@ public:
         for (Vector& x : states) {
             if (Image image; evaluate(std::move(x), image)) {
                 images_.push_back(std::move(image));
+            } else if (&x == &states.front() || &x == &states.back()) {
+                throw PluginError("problem " + objective_.problem.traits().name +
+                                  ": gradient failed where it had worked before");
             }
         }
         integrate_if_no_energy();
