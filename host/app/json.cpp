@@ -104,7 +104,25 @@ void add_energy(Json& json, const std::optional<double>& energy, const Traits& t
     }
 }
 
+Vector shown_eigenvalues(Vector eigenvalues, const Traits& traits) {
+    for (double& value : eigenvalues) {
+        value = traits.non_gradient ? 0 - value : value;
+    }
+    return eigenvalues;
+}
+
+void add_eigenvalues(Json& json, const Vector& eigenvalues, const Vector& imaginary_parts,
+                     const Traits& traits) {
+    json["eigenvalues"] = shown_eigenvalues(eigenvalues, traits);
+    if (traits.non_gradient) {
+        json["imaginary_parts"] = imaginary_parts;
+    }
+}
+
 void add_layout(Json& json, const Traits& traits) {
+    if (traits.non_gradient) {
+        json["non_gradient"] = true;
+    }
     json["unknowns"] = traits.partition.total;
     json["shape"] = state_shape(traits);
     if (traits.grid && !traits.grid->is_plain()) {

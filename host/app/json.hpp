@@ -30,8 +30,15 @@ Json counts_json(const Counts& counts);
 /// Sets `energy`, null if there is none, and on a grid `energy_integral`.
 void add_energy(Json& json, const std::optional<double>& energy, const Traits& traits);
 
+/// Eigenvalues as users see them. For a system without an energy they are the real parts of those
+/// of the right-hand side's Jacobian, the rightmost first: minus the core's.
+Vector shown_eigenvalues(Vector eigenvalues, const Traits& traits);
+/// Sets `eigenvalues` to them, and for such a system `imaginary_parts`.
+void add_eigenvalues(Json& json, const Vector& eigenvalues, const Vector& imaginary_parts,
+                     const Traits& traits);
+
 /// Adds `unknowns`, `shape`, and for a field that is more than one value on a box `components` and
-/// `masked`.
+/// `masked`. A system without an energy gets `non_gradient`.
 void add_layout(Json& json, const Traits& traits);
 
 /// Under constraints. They are null if there are too many to list.

@@ -42,7 +42,7 @@ Json point_json(Index id, const CriticalPoint& point, Run& run) {
     json["degenerate"] = point.degenerate;
     add_energy(json, point.energy, traits);
     json["residual"] = point.residual;
-    json["eigenvalues"] = point.eigenvalues;
+    add_eigenvalues(json, point.eigenvalues, point.imaginary_parts, traits);
     if (traits.grid) {
         json["unresolved"] = is_unresolved(problem, point.x, point.residual, point.eigenvalues);
     }

@@ -92,9 +92,9 @@ Json result_json(const Result& result, const Traits& traits) {
     Json json = status_json(result.status, result.message);
     json["index"] = result.index ? Json(*result.index) : Json();
     json["zero_modes"] = result.zero_modes;
-    json["eigenvalues"] = result.eigenvalues;
+    add_eigenvalues(json, result.eigenvalues, result.imaginary_parts, traits);
     json["eigenvalue_errors"] = result.eigenvalue_errors;
-    if (traits.has_atoms) {
+    if (traits.has_atoms && !traits.non_gradient) {
         json["frequencies"] = frequencies(result);
     }
     add_energy(json, result.energy, traits);

@@ -136,6 +136,9 @@ Finding check_hessian(const ProblemUnderTest& s) {
 }
 
 Finding check_hessian_symmetry(const ProblemUnderTest& s) {
+    if (s.traits().non_gradient) {
+        return skipped("the system is declared to be no gradient");
+    }
     const Map product = s.constrained(singly(s.products(s.point())));
     return s.problem().differenced()
                ? check_symmetric("the gradient's slope", s.size(), product, differenced_agreement)

@@ -9,6 +9,10 @@ namespace phisd::host {
 std::string point_heading(const Traits& traits);
 std::string point_row(const CriticalPoint& point, bool unresolved, const Traits& traits);
 
+/// From the core's, as `shown_eigenvalues` has them, with one text for a pair: "0.094 +- 10.2i".
+std::vector<std::string> eigenvalue_texts(const Vector& eigenvalues, const Vector& imaginary_parts,
+                                          const Traits& traits, int digits);
+
 /// "3 diverged, 1 stalled".
 std::string list_counts(const std::map<std::string, Index>& counts);
 

@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 
 #include "cli/command.hpp"
+#include "cli/point_table.hpp"
 #include "cli/terminal.hpp"
 #include "files/text.hpp"
 
@@ -12,12 +13,12 @@ namespace phisd::host {
 namespace {
 
 /// The last values of a long list, which for eigenvalues decide the index.
-std::string abridged_list(In values) {
+std::string abridged_list(std::span<const std::string> values) {
     constexpr std::size_t most = 8;
     if (values.size() <= most) {
-        return fmt::format("{:.7g}", fmt::join(values, ", "));
+        return fmt::format("{}", fmt::join(values, ", "));
     }
-    return fmt::format("{:.7g}, ..., {:.7g}", values[0], fmt::join(values.last(most - 2), ", "));
+    return fmt::format("{}, ..., {}", values[0], fmt::join(values.last(most - 2), ", "));
 }
 
 std::string search_summary(const SearchOutcome& outcome, const Traits& traits) {
@@ -31,7 +32,8 @@ std::string search_summary(const SearchOutcome& outcome, const Traits& traits) {
     if (result.index) {
         add("index", fmt::format("{}", *result.index));
         add("zero modes", fmt::format("{}", result.zero_modes));
-        add("eigenvalues", abridged_list(result.eigenvalues));
+        add("eigenvalues",
+            abridged_list(eigenvalue_texts(result.eigenvalues, result.imaginary_parts, traits, 7)));
     }
     if (result.energy) {
         add("energy", fmt::format("{:.10g}", *result.energy));
@@ -50,9 +52,11 @@ std::string search_summary(const SearchOutcome& outcome, const Traits& traits) {
         add("x", fmt::format("{:.10g}", fmt::join(shown_x, ", ")));
     }
     add("steps", fmt::format("{} in {:.3g} s", result.steps, result.seconds.total));
-    add("work", fmt::format("gradients {}, Hessian products {}, metric solves {}, metric builds {}",
-                            result.counts.gradients, result.counts.hessian_products,
-                            result.counts.metric_solves, result.counts.metric_builds));
+    add("work",
+        fmt::format("{} {}, {} products {}, metric solves {}, metric builds {}",
+                    traits.non_gradient ? "right-hand sides" : "gradients", result.counts.gradients,
+                    traits.non_gradient ? "Jacobian" : "Hessian", result.counts.hessian_products,
+                    result.counts.metric_solves, result.counts.metric_builds));
     return text;
 }
 
@@ -70,6 +74,7 @@ const Registration search_registration({
     .options = search_kind().options,
     .examples = R"(  phisd-host --problem allen_cahn.so --precond cholmod_shift.so
   phisd-host --problem formula -P energy="(x^2-1)^2 + y^2" --x0 -0.8,0.3
+  phisd-host --problem formula -P rhs="y, x - x^3 - y" --x0 0.3,0.2
   phisd-host --problem lane_emden -P n=64 --out coarse
   phisd-host --problem lane_emden -P n=255 --x0 coarse/x.npy --out fine --report
   phisd-host --resume fine --tol 1e-8

@@ -1,4 +1,4 @@
-// An energy that the user types, with exact derivatives.
+// An energy or a system that the user types, with exact derivatives.
 #include "hessian.hpp"
 #include "unknowns.hpp"
 
@@ -22,43 +22,47 @@ Index most_absent_unknowns(Index n) { return n <= 256 ? n : 32; }
 std::vector<phisd_parameter> formula_parameters() {
     return {text("energy", nullptr,
                  "A formula in x, y, z or x1, x2, ..., such as (x^2-1)^2 + y^2. Any other "
-                 "parameter is a constant.")
-                .required(),
+                 "parameter is a constant."),
+            text("rhs", nullptr,
+                 "In place of an energy: the system dx/dt = rhs, with a formula for each unknown, "
+                 "such as y, x - x^3 - y."),
             integer("n", nullptr, "Unknowns, if more than the formula names.").at_least(1)};
+}
+
+/// `rhs` is a constant if the energy uses that name.
+bool is_system(const Host& host) {
+    if (!host.has("energy") && !host.has("rhs")) {
+        throw BadInput("give the parameter 'energy', as -P energy=<formula>, or else 'rhs'");
+    }
+    if (host.has("energy") && host.has("rhs") && !mentions(host.text("energy"), "rhs") &&
+        !mentions(host.text("rhs"), "energy")) {
+        throw BadInput("energy and rhs both define the problem; leave one out");
+    }
+    return host.has("rhs") && !(host.has("energy") && mentions(host.text("energy"), "rhs"));
 }
 
 class Formula {
 public:
-    explicit Formula(const Host& host) {
-        UserConstants constants(host, formula_parameters());
-        Unknowns unknowns;
-        const Term energy =
-            parse(graph_, "energy", host.text("energy"), unknowns.variables(), constants);
-        constants.refuse_unused();
-        n_ = count_unknowns(host, unknowns);
-        for (const auto& [variable, slope] : phisd::formula::gradient(energy)) {
-            present_.push_back(variable);
-            slopes_.push_back(slope);
-        }
-        if (present_.empty()) {
-            throw BadInput("energy does not vary with any unknown; use x, y, z or x1, x2, ...");
-        }
-        note_absent_unknowns(host, unknowns);
-
-        std::vector<Term> results = slopes_;
-        results.push_back(energy);  // Where it is not finite, its gradient may still be.
-        energy_ = Tape({&energy, 1});
-        gradient_ = Tape(results);
+    explicit Formula(const Host& host) : system_(is_system(host)) {
+        std::vector<phisd_parameter> parameters = formula_parameters();
+        const std::string_view other = system_ ? "energy" : "rhs";
+        std::erase_if(parameters, [&](const phisd_parameter& parameter) {
+            return parameter.name == other && host.has(parameter.name);
+        });
+        UserConstants constants(host, parameters);
+        system_ ? read_system(host, constants) : read_energy(host, constants);
         product_ = Tape(directional_derivatives(slopes_, n_));
         sparse_ = jacobian_fits(slopes_, most_hessian_work);
     }
 
     bool provides(std::string_view extension) {
         return (extension != PHISD_SPARSE_HESSIAN || sparse_) &&
+               (extension != PHISD_ENERGY || !system_) &&
                (extension != PHISD_ZERO_MODES || !absent_.empty());
     }
 
     Index size() { return n_; }
+    Traits traits() { return {.non_gradient = system_}; }
 
     double energy(In x) {
         require(energy_.run(x), "value");
@@ -66,21 +70,22 @@ public:
     }
 
     void gradient(In x, Out g) {
-        require(gradient_.run(x), "value or gradient");
+        require(gradient_.run(x), system_ ? "value" : "value or gradient");
         scatter(gradient_, g);
     }
 
     void hessian_product(In x, In v, Out hv) {
-        require(product_.run(x, v), "Hessian");
+        require(product_.run(x, v), second_derivatives());
         scatter(product_, hv);
     }
 
     const Csr& sparse_hessian(In x) {
         if (!hessian_) {
-            hessian_.emplace(n_, present_, slopes_);
+            hessian_.emplace(system_ ? SparseHessian(slopes_)
+                                     : SparseHessian(n_, present_, slopes_));
         }
         const Csr* matrix = hessian_->at(x);
-        require(matrix != nullptr, "Hessian");
+        require(matrix != nullptr, second_derivatives());
         return *matrix;
     }
 
@@ -115,10 +120,60 @@ public:
                 return;
             }
         }
-        throw BadInput("no point was found at which energy is finite; give a start with --x0");
+        throw BadInput(
+            fmt::format("no point was found at which {} is finite; give a start with --x0",
+                        system_ ? "rhs" : "energy"));
     }
 
 private:
+    void read_energy(const Host& host, UserConstants& constants) {
+        Unknowns unknowns;
+        const Term energy =
+            parse(graph_, "energy", host.text("energy"), unknowns.variables(), constants);
+        constants.refuse_unused();
+        n_ = count_unknowns(host, unknowns);
+        for (const auto& [variable, slope] : phisd::formula::gradient(energy)) {
+            present_.push_back(variable);
+            slopes_.push_back(slope);
+        }
+        if (present_.empty()) {
+            throw BadInput("energy does not vary with any unknown; use x, y, z or x1, x2, ...");
+        }
+        note_absent_unknowns(host, unknowns);
+
+        std::vector<Term> results = slopes_;
+        results.push_back(energy);  // Where it is not finite, its gradient may still be.
+        energy_ = Tape({&energy, 1});
+        gradient_ = Tape(results);
+    }
+
+    void read_system(const Host& host, UserConstants& constants) {
+        Unknowns unknowns;
+        for (const Term term :
+             parse_list(graph_, "rhs", host.text("rhs"), unknowns.variables(), constants)) {
+            present_.push_back(n_++);
+            slopes_.push_back(-term);
+        }
+        constants.refuse_unused();
+        const std::string listed = fmt::format("rhs lists {} formula{}", n_, n_ == 1 ? "" : "s");
+        if (unknowns.count() > n_) {
+            throw BadInput(
+                fmt::format("{} but names {}; give one for each unknown, with commas between",
+                            listed, unknowns.name(unknowns.count() - 1)));
+        }
+        if (host.has("n") && host.integer("n") != n_) {
+            throw BadInput(fmt::format("{} but n is {}; leave n out", listed, host.integer("n")));
+        }
+        if (variables(slopes_).empty()) {
+            throw BadInput("rhs does not vary with any unknown; use x, y, z or x1, x2, ...");
+        }
+        gradient_ = Tape(slopes_);
+    }
+
+    [[nodiscard]] const char* second_derivatives() const {
+        return system_ ? "Jacobian" : "Hessian";
+    }
+
     static Index count_unknowns(const Host& host, const Unknowns& unknowns) {
         const Index n = host.has("n") ? host.integer("n") : unknowns.count();
         if (n < unknowns.count()) {
@@ -157,10 +212,11 @@ private:
         }
     }
 
+    bool system_;
     Graph graph_;
     Index n_ = 0;
     std::vector<Index> present_;  ///< The unknowns that the energy varies with.
-    std::vector<Term> slopes_;    ///< Its derivatives by them.
+    std::vector<Term> slopes_;    ///< Its derivatives by them; or minus rhs.
     std::vector<Index> absent_;
     Tape energy_;
     Tape gradient_;
@@ -172,5 +228,5 @@ private:
 }  // namespace
 
 PHISD_EXPORT_PROBLEM(Formula, .name = "formula",
-                     .summary = "An energy typed as a formula, with exact derivatives.",
+                     .summary = "An energy or a system typed as formulas, with exact derivatives.",
                      .parameters = formula_parameters(), .flags = PHISD_PLUGIN_OPEN_PARAMETERS)

@@ -1,7 +1,5 @@
 #include "hessian.hpp"
 
-#include <phisd/formula/derivatives.hpp>
-
 namespace phisd::formula {
 
 SparseHessian::SparseHessian(Index n, std::span<const Index> rows, std::span<const Term> slopes) {
@@ -23,8 +21,12 @@ SparseHessian::SparseHessian(Index n, std::span<const Index> rows, std::span<con
         }
         symmetric[row].push_back({row, diagonal});
     }
+    lay_out(symmetric);
+}
+
+void SparseHessian::lay_out(std::span<const Partials> rows) {
     std::vector<Term> entries;
-    for (const Partials& row : symmetric) {
+    for (const Partials& row : rows) {
         for (const auto& [column, entry] : row) {
             matrix_.add(column, 0);
             entries.push_back(entry);

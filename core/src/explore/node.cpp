@@ -31,7 +31,10 @@ constexpr double most_undecided_error = 0.1;
 constexpr double energy_rounding = 1e-8;
 
 double softest_eigenvalue(const Result& result, Index index) {
-    const Vector& values = result.eigenvalues;
+    Vector values = result.eigenvalues;
+    for (std::size_t i = 0; i < result.imaginary_parts.size(); ++i) {
+        values[i] = std::hypot(values[i], result.imaginary_parts[i]);
+    }
     const Index first_positive = index + result.zero_modes;
     const double below = index > 0 ? std::abs(values[index - 1]) : 0;
     const double above = first_positive < std::ssize(values) ? values[first_positive] : 0;
@@ -55,7 +58,8 @@ std::optional<Node> make_node(Problem& problem, const Result& result, double tol
                         .residual = result.residual,
                         .eigenvalues = result.eigenvalues,
                         .modes = Columns(result.modes.view().columns(0, index)),
-                        .degenerate = result.undecided},
+                        .degenerate = result.undecided,
+                        .imaginary_parts = result.imaginary_parts},
               .length = problem.length(),
               .softest = softest_eigenvalue(result, index),
               .noisy = result.noise.value_or(0) > 0};
@@ -66,7 +70,8 @@ std::optional<Node> make_node(Problem& problem, const Result& result, double tol
     node.gradient =
         std::max(result.residual, least_residual * tolerance) / problem.traits().residual_weight;
 
-    node.radius = state_rounding * objective.space.norm(result.x);
+    node.radius =
+        state_rounding * objective.space.norm(result.x) + newton_margin * result.newton_step;
     if (node.softest > 0) {
         node.radius += newton_margin * node.gradient / node.softest;
     }
@@ -104,6 +109,23 @@ void archive_degenerate(Archive& archive, std::vector<Node>& nodes) {
     for (const Index i : places) {
         require_intact(i >= 0 && i < std::ssize(nodes));
         nodes[i].point.degenerate = true;
+    }
+}
+
+void archive_imaginary_parts(Archive& archive, std::vector<Node>& nodes) {
+    constexpr const char* key = "nodes.imaginary_parts";
+    std::vector<Vector> parts;
+    for (const Node& node : nodes) {
+        parts.push_back(node.point.imaginary_parts);
+    }
+    if (archive.loading() ? !archive.has(key) : std::ranges::all_of(parts, &Vector::empty)) {
+        return;
+    }
+    archive(key, parts);
+    require_intact(parts.size() == nodes.size());
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+        require_intact(parts[i].size() == nodes[i].point.eigenvalues.size());
+        nodes[i].point.imaginary_parts = std::move(parts[i]);
     }
 }
 

@@ -49,6 +49,9 @@ inline void members(Packer& packer, Node& node) {
 /// there.
 void archive_degenerate(Archive& archive, std::vector<Node>& nodes);
 
+/// Another, which only a system without an energy has.
+void archive_imaginary_parts(Archive& archive, std::vector<Node>& nodes);
+
 /// What that layout lacks.
 inline void later_members(Packer& packer, Node& node) {
     packer(node.point.degenerate, node.verified, node.noisy, node.stabilizer, node.images);
@@ -58,6 +61,7 @@ inline void pack_found(Packer& packer, std::optional<Node>& node) {
     packer(node);
     if (node) {
         later_members(packer, *node);
+        packer(node->point.imaginary_parts);
     }
 }
 

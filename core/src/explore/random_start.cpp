@@ -124,11 +124,13 @@ RandomStart random_start(Pair& pair, const Surroundings& around, std::uint64_t s
                             around.group.image(*pair.problem, element, other.point.x), centre);
         index = std::max(node.point.index, other.point.index) + 1;
     }
+    // Without an energy, no saddle's descents need reach a stable point.
+    const Index lowest = traits.non_gradient ? 0 : 1;
     if (dice.chance(any_index_share)) {
-        index = 1 + dice.below(around.top_index);
+        index = lowest + dice.below(around.top_index + 1 - lowest);
     }
 
-    RandomStart start{.x = centre, .index = std::clamp<Index>(index, 1, around.top_index)};
+    RandomStart start{.x = centre, .index = std::clamp(index, lowest, around.top_index)};
     const bool far = !traits.has_atoms && !between && dice.chance(far_share);
     const double displacement =
         around.length * dice.between(far ? far_displacements : near_displacements);
@@ -140,6 +142,9 @@ RandomStart random_start(Pair& pair, const Surroundings& around, std::uint64_t s
     // Only a small problem's Krylov space holds all the modes that an index could ask for.
     const bool whole = is_small(objective) && !start.confine;
     start.least_index = whole ? start.index : (far || between) ? 0 : 1;
+    if (traits.non_gradient && (start.index == 0 || dice.chance(any_index_share))) {
+        start.least_index = 0;
+    }
     return start;
 }
 

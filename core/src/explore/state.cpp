@@ -65,6 +65,7 @@ void archive_state(Archive archive, State& state) {
     if (archive.has(inherited_key)) {
         archive(inherited_key, state.inherited);
     }
+    archive_imaginary_parts(archive, state.catalogue.nodes);
 }
 
 void check_references(const State& state) {

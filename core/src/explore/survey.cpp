@@ -47,6 +47,7 @@ constexpr const char* survey_key = "survey.1";
 void archive_survey(Archive archive, SurveyState& state) {
     archive(survey_key, state);
     archive_degenerate(archive, state.catalogue.nodes);
+    archive_imaginary_parts(archive, state.catalogue.nodes);
     state.catalogue.index_new_nodes();
 }
 

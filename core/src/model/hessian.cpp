@@ -176,21 +176,29 @@ void Hessian::archive(Archive& archive) {
     gradient_noise.archive(archive);
 }
 
-Decomposition Hessian::decompose_whole() {
-    if (objective.flat() && !objective.scaled()) {
-        return SymmetricOperator::decompose_whole();
-    }
-    // An orthonormal basis of what the projection leaves of the axes.
+/// What the projection leaves of the axes.
+Small Hessian::free_basis() {
     const Index n = space.size();
     Small basis = Small::Identity(n, n);
+    if (objective.flat() && !objective.scaled() && locked.count == 0) {
+        return basis;
+    }
     if (objective.scaled()) {
         basis.diagonal() = as_small(objective.problem.scales());
     }
     const Block axes(basis.data(), n, n);
     project(axes);
     const Decomposition spread = decompose(gram(space, inputs(axes), inputs(axes)));
-    basis = basis * spread.vectors.rightCols(room()) *
-            spread.values.tail(room()).cwiseSqrt().cwiseInverse().asDiagonal();
+    return basis * spread.vectors.rightCols(room()) *
+           spread.values.tail(room()).cwiseSqrt().cwiseInverse().asDiagonal();
+}
+
+Decomposition Hessian::decompose_whole() {
+    if (objective.flat() && !objective.scaled()) {
+        return SymmetricOperator::decompose_whole();
+    }
+    const Index n = space.size();
+    Small basis = free_basis();
     const Block free(basis.data(), n, room());
     Columns images(n, room());
     apply(free, images.view());

@@ -6,7 +6,8 @@
 namespace phisd {
 
 /// Its locked directions are the declared constraints, the declared symmetries, and then any that
-/// the caller adds.
+/// the caller adds. With `Traits::non_gradient` it is the Jacobian of g, and not symmetric: it then
+/// goes to `gmres` and `SchurModes`, and to none of the other solvers.
 class Hessian final : public SymmetricOperator {
 public:
     explicit Hessian(Objective& function, std::uint64_t seed = 0)
@@ -31,6 +32,8 @@ public:
     double product_error(In v, In image, Out scratch) override;
     void measure(Out probe, Out image, Out scratch) override;
     Decomposition decompose_whole() override;
+    /// An orthonormal basis of all `room` directions, in one process.
+    Small free_basis();
 
     /// A random vector outside the locked directions, with entries of order one.
     void draw(Out out);

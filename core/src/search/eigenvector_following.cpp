@@ -3,6 +3,7 @@
 #include "search/eigenvector_following.hpp"
 
 #include "model/metric_upkeep.hpp"
+#include "search/dynamics/following.hpp"
 #include "solvers/lanczos.hpp"
 #include "solvers/shifted_hessian.hpp"
 
@@ -303,6 +304,9 @@ private:
 
 FollowingEnd follow_eigenvectors(Objective& objective, Metric& metric, Vector start,
                                  const FollowingOptions& options) {
+    if (objective.problem.traits().non_gradient) {
+        return follow_dynamics(objective, metric, std::move(start), options);
+    }
     return Follower(objective, metric, std::move(start), options).run();
 }
 

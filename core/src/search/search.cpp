@@ -88,7 +88,7 @@ public:
                                       iterate_.residual(), options_.tolerance)};
                 return;
             }
-            iterate_.measure_units(true);
+            iterate_.measure_units(!non_gradient_);
             metric_.build(iterate_.x(), 0);
             Spectrum spectrum = check({index_}, {});
             auto [status, reason] =
@@ -329,6 +329,8 @@ private:
         if (!adaptive_) {
             strategy_ =
                 make_classic_strategy(iterate_, metric_, hessian_, random_, options_, index_);
+        } else if (non_gradient_) {
+            strategy_ = make_dynamics_strategy(iterate_, metric_, hessian_, options_, index_);
         } else if (secant_allowed && uses_secants(options_, problem_)) {
             strategy_ = make_secant_strategy(iterate_, metric_, random_, options_, index_);
         } else {
@@ -340,11 +342,11 @@ private:
     void begin(In start) {
         validate_vector(problem_, start, "the start");
         iterate_.begin(start);
-        if (adaptive_ && iterate_.residual() > options_.tolerance) {
+        if (adaptive_ && !non_gradient_ && iterate_.residual() > options_.tolerance) {
             coarse_.find(first_metric_, modes_, meter_, options_);
         }
         if (!coarse_.trusted()) {
-            iterate_.measure_units(adaptive_ && !options_.lead);
+            iterate_.measure_units(adaptive_ && !non_gradient_ && !options_.lead);
             modes_.seed(options_.v0);
         }
         choose_strategy(true);
@@ -441,6 +443,8 @@ private:
     Metric& first_metric_;
     const Index index_ = options_.index.value_or(0);
     const bool adaptive_ = options_.method == Method::adaptive;
+    /// Such a system gets no scales, which would change its dynamics, and no coarse grid.
+    const bool non_gradient_ = problem_.traits().non_gradient;
     Meter meter_;
     CallWatch calls_{problem_, meter_, options_.max_calls};
     Objective objective_{problem_};

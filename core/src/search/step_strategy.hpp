@@ -83,6 +83,10 @@ std::unique_ptr<StepStrategy> make_adaptive_strategy(Iterate& iterate, MetricUpk
 std::unique_ptr<StepStrategy> make_secant_strategy(Iterate& iterate, MetricUpkeep& metric,
                                                    RandomVectors& random,
                                                    const SearchOptions& options, Index index);
+/// For a system without an energy.
+std::unique_ptr<StepStrategy> make_dynamics_strategy(Iterate& iterate, MetricUpkeep& metric,
+                                                     Hessian& jacobian,
+                                                     const SearchOptions& options, Index index);
 /// Every stage names its metric.
 std::unique_ptr<StepStrategy> make_classic_strategy(Iterate& iterate, MetricUpkeep& metric,
                                                     Hessian& hessian, RandomVectors& random,

@@ -81,7 +81,8 @@ void validate_guesses(const SearchOptions& options, Problem& problem) {
 }  // namespace
 
 bool uses_secants(const SearchOptions& options, const Problem& problem) {
-    return options.method == Method::adaptive && has_dear_products(problem) && !options.lead;
+    return options.method == Method::adaptive && has_dear_products(problem) && !options.lead &&
+           !problem.traits().non_gradient;
 }
 
 SearchOptions validated(const SearchOptions& given, Problem& problem, Metric& metric) {
@@ -105,6 +106,10 @@ SearchOptions validated(const SearchOptions& given, Problem& problem, Metric& me
     }
     if (options.lead) {
         validate_vector(problem, options.lead->direction, "the initial direction");
+    }
+    if (traits.non_gradient && options.method == Method::classic) {
+        throw BadInput("the classic method needs a gradient, and problem " + traits.name +
+                       " is a system without an energy; use the adaptive method");
     }
     validate_guesses(options, problem);
     if (options.method == Method::classic) {

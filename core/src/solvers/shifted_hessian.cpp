@@ -1,5 +1,7 @@
 #include "solvers/shifted_hessian.hpp"
 
+#include "solvers/gmres.hpp"
+
 namespace phisd {
 
 bool is_small(const Objective& objective) {
@@ -9,7 +11,10 @@ bool is_small(const Objective& objective) {
 }
 
 ShiftedHessian::ShiftedHessian(Objective& objective, const Preconditioner& metric)
-    : hessian_(objective), metric_(metric), dense_(is_small(objective)) {}
+    : hessian_(objective),
+      metric_(metric),
+      dense_(is_small(objective)),
+      symmetric_(!objective.problem.traits().non_gradient) {}
 
 void ShiftedHessian::move_to(In x) {
     hessian_.move_to(x);
@@ -17,9 +22,15 @@ void ShiftedHessian::move_to(In x) {
         return;
     }
     const Index n = std::ssize(x);
-    const Small axes = Small::Identity(n, n);
+    Small axes = Small::Identity(n, n);
+    if (!symmetric_) {
+        hessian_.project({axes.data(), n, n});
+    }
     matrix_.resize(n, n);
     hessian_.apply({axes.data(), n, n}, {matrix_.data(), n, n});
+    if (!symmetric_) {
+        hessian_.project({matrix_.data(), n, n});
+    }
     // The locked directions are made stiff, since the slope may give them any curvature.
     const auto locked = Small::Map(hessian_.locked.vectors().data, n, hessian_.locked.count);
     matrix_.noalias() += matrix_.diagonal().cwiseAbs().maxCoeff() * locked * locked.transpose();
@@ -30,10 +41,14 @@ bool ShiftedHessian::factor(double shift) {
     if (shift != factored_shift_) {
         factor_ = matrix_;
         factor_.diagonal().array() += shift;
-        factor_ = cholesky_factor(factor_);
+        if (symmetric_) {
+            factor_ = cholesky_factor(factor_);
+        } else {
+            lu_ = LuFactors(factor_);
+        }
         factored_shift_ = shift;
     }
-    return factor_.size() > 0;
+    return symmetric_ ? factor_.size() > 0 : lu_.has_positive_determinant();
 }
 
 bool ShiftedHessian::solve(double shift, Out b, double tolerance, Out solution) {
@@ -43,6 +58,11 @@ bool ShiftedHessian::solve(double shift, Out b, double tolerance, Out solution) 
         const DeflatedCg::Task task{.shift = -shift,
                                     .tolerance = tolerance * hessian_.space.norm(b),
                                     .most_iterations = most_iterations};
+        if (!symmetric_) {
+            return deflated_gmres(hessian_, {}, shift, &metric_, b, solution,
+                                  {task.tolerance, most_iterations})
+                .converged;
+        }
         return cg_.solve({}, metric_, task, b, solution) == DeflatedCg::Outcome::converged;
     }
     if (!factor(shift)) {
@@ -50,8 +70,12 @@ bool ShiftedHessian::solve(double shift, Out b, double tolerance, Out solution) 
     }
     auto s = SmallVector::Map(solution.data(), std::ssize(b));
     s = SmallVector::Map(b.data(), std::ssize(b));
-    factor_.triangularView<Eigen::Lower>().solveInPlace(s);
-    factor_.transpose().triangularView<Eigen::Upper>().solveInPlace(s);
+    if (symmetric_) {
+        factor_.triangularView<Eigen::Lower>().solveInPlace(s);
+        factor_.transpose().triangularView<Eigen::Upper>().solveInPlace(s);
+    } else {
+        s = lu_.solve(s);
+    }
     hessian_.project(solution);
     return true;
 }
@@ -60,7 +84,7 @@ bool ShiftedHessian::solve(double shift, Out b, double tolerance, Out solution) 
 // would be rough, and a whole solve leaves less of the stiff modes.
 bool ShiftedHessian::soften(double shift, Out noise, Out displacement) {
     constexpr double tolerance = 0.1;
-    if (!dense_) {
+    if (!dense_ || !symmetric_) {
         return solve(shift, noise, tolerance, displacement);
     }
     if (!factor(shift)) {

@@ -285,7 +285,7 @@ std::string curved_constraint_fault(const Point& point, Hessian& hessian) {
         Vector gradient(space.size());
         objective.move(point.x, constraint_step * unit, r, beside);
         if (j < traits.constraints ||
-            (objective.gradient(beside, gradient) == Evaluation::ok &&
+            (!traits.non_gradient && objective.gradient(beside, gradient) == Evaluation::ok &&
              is_asymmetric_at({beside, gradient}, hessian, modes.col(j), gradient))) {
             return fmt::format(
                 "declared zero mode {} is no symmetry but the normal of a curved constraint, which "

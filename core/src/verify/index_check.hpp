@@ -2,6 +2,7 @@
 #pragma once
 
 #include "verify/block_check.hpp"
+#include "verify/jacobian/jacobian_check.hpp"
 #include "verify/subspace_check.hpp"
 #include "verify/vibrations.hpp"
 
@@ -15,6 +16,9 @@ public:
 
     /// It starts from `guesses` at the lowest modes, if there are any, and else from the solver's.
     Spectrum run(const Point& point, const CheckOptions& options, ConstBlock guesses = {}) {
+        if (hessian_.objective.problem.traits().non_gradient) {
+            return check_jacobian(point, hessian_, metric_, guesses, options);
+        }
         if (has_dear_products(hessian_.objective.problem)) {
             return subspace_.run(point, guesses.cols > 0 ? guesses : modes_.vectors(), options);
         }

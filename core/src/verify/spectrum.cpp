@@ -32,6 +32,16 @@ std::string along_descent(const Spectrum& spectrum) {
 std::string doubt(const Spectrum& spectrum, Sign sign) {
     const auto found = std::ranges::find(spectrum.eigenvalues, sign, &Spectrum::Eigenvalue::sign);
     const bool by_distance = found->drift > 0.1 * found->error;
+    if (spectrum.non_gradient) {
+        // Users know the system as dx/dt = F, and F is -g.
+        return fmt::format(
+            "eigenvalue {} is {:.2e}{}, which is on the imaginary axis to within {:.2e}, from {}",
+            found - spectrum.eigenvalues.begin() + 1, 0 - found->value,
+            found->imaginary == 0 ? "" : fmt::format(" +- {:.2e}i", std::abs(found->imaginary)),
+            found->error,
+            by_distance ? "the remaining distance to an equilibrium"
+                        : "rounding in double precision, or noise or a kink in the system");
+    }
     return fmt::format(
         "eigenvalue {} is {:.2e}, within its error bound {:.2e}, which comes from {}{}",
         found - spectrum.eigenvalues.begin() + 1, found->value, found->error,
@@ -66,9 +76,10 @@ std::pair<Status, std::string> bare_verdict(const Spectrum& spectrum, Index inde
                 undecided + doubt(spectrum, unsettled > 0 ? Sign::unsettled : Sign::zero)};
     }
     if (!spectrum.complete) {
-        return {Status::degenerate,
-                undecided +
-                    "the rest of the spectrum could not be shown positive; try a stronger metric"};
+        return {
+            Status::degenerate,
+            fmt::format("{}the rest of the spectrum could not be shown {}; try a stronger metric",
+                        undecided, spectrum.non_gradient ? "stable" : "positive")};
     }
     const Index zero_modes = zero + spectrum.count(Sign::declared_zero);
     return {Status::converged,
@@ -94,7 +105,11 @@ void report(Spectrum spectrum, Result& result) {
     for (const Spectrum::Eigenvalue& each : spectrum.eigenvalues) {
         result.eigenvalues.push_back(each.value);
         result.eigenvalue_errors.push_back(each.error);
+        if (spectrum.non_gradient) {
+            result.imaginary_parts.push_back(each.imaginary);
+        }
     }
+    result.newton_step = spectrum.newton_step;
     result.modes = std::move(spectrum.modes);
     result.descent_direction = std::move(spectrum.descent);
 }

@@ -23,6 +23,7 @@ struct Spectrum {
         double drift = 0;  ///< That change alone.
         Sign sign = Sign::positive;
         double flat_slope = 0;  ///< A bound on its derivative along the modes that have no sign.
+        double imaginary = 0;   ///< Of a system without an energy; `value` is the real part.
 
         [[nodiscard]] bool has_sign() const {
             return sign == Sign::negative || sign == Sign::positive;
@@ -54,6 +55,9 @@ struct Spectrum {
     std::string remark;
     /// A unit vector along which the energy falls, though no eigenvalue says so; or empty.
     Vector descent;
+
+    bool non_gradient = false;  ///< Then the modes are Schur vectors,
+    double newton_step = 0;     ///< and this is the norm of the Newton step.
 
     [[nodiscard]] Index count(Sign sign) const;
     /// The zero and the unsettled ones.

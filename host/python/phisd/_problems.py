@@ -61,8 +61,30 @@ def compressed_rows(given: Any) -> Csr:
     return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data
 
 
+class System:
+    """The system dx/dt = rhs(x), which need not be a gradient. It goes wherever a gradient does.
+
+    Args:
+        rhs: A function of an array shaped like the start.
+        jacobian: A dense array, a SciPy sparse matrix or a LinearOperator on the flattened state,
+            or a function that returns one. Entry (i, j) is the derivative of rhs[i] by x[j].
+            Without it, products come from differences.
+    """
+
+    def __init__(self, rhs: Function, jacobian: Any = None) -> None:
+        if not callable(rhs):
+            raise TypeError(f"rhs must be a function, not {rhs!r}")
+        self.rhs, self.jacobian = rhs, jacobian
+
+    def __call__(self, x: Array) -> Array:
+        """Minus the right-hand side, which stands for the gradient."""
+        return -real_array("rhs", self.rhs(x), np.size(x)).reshape(np.shape(x))
+
+
 class Hessian:
     """Evaluates the user's Hessian once per point."""
+
+    name = "the Hessian"
 
     def __init__(self, hessian: Any, shape: Shape) -> None:
         self._hessian = hessian
@@ -74,20 +96,40 @@ class Hessian:
         last = self._last  # Another thread may replace it.
         if last is None or (self._varies and not np.array_equal(last[0], x)):
             given = self._hessian(x.reshape(self._shape).copy()) if self._varies else self._hessian
-            matrix = square("the Hessian", given, x.size)
-            last = x, matrix if is_operator(matrix) else symmetric("the Hessian", matrix)
+            matrix = square(self.name, given, x.size)
+            last = x, matrix if is_operator(matrix) else self.prepared(matrix)
             self._last = last
         return last[1]
+
+    def prepared(self, matrix: Any) -> Any:
+        return symmetric(self.name, matrix)
 
     def products(self, x: Array, block: Array) -> Array:
         matrix, vectors = self.at(x), block.reshape(-1, x.size)
         rows = (
             [matrix.matvec(v) for v in vectors] if is_operator(matrix) else (matrix @ vectors.T).T
         )
-        return real_array("the Hessian's product", rows, block.size)
+        return real_array(f"{self.name}'s product", rows, block.size)
 
     def rows(self, x: Array) -> Csr:
         return compressed_rows(self.at(x))
+
+
+class Jacobian(Hessian):
+    """The same for a system's Jacobian, whose negative stands for the Hessian."""
+
+    name = "the Jacobian"
+
+    def prepared(self, matrix: Any) -> Any:
+        if is_sparse(matrix):
+            return matrix.tocsr().astype(np.float64, casting="same_kind")
+        return matrix
+
+    def products(self, x: Array, block: Array) -> Array:
+        return -super().products(x, block)
+
+    def rows(self, x: Array) -> Csr:
+        return compressed_rows(-self.at(x))
 
 
 def callable_problem(
@@ -118,6 +160,10 @@ def callable_problem(
 
     problem = ProblemSpec(size, flat("the gradient", gradient, size))
     problem.length, problem.costly_gradient = float(length or 0), bool(costly_gradient)
+    if isinstance(gradient, System):
+        if energy is not None or hessian is not None:
+            raise ValueError("a System has no energy and no hessian; give it its own jacobian")
+        problem.non_gradient, hessian = True, gradient.jacobian
     if energy is not None:
         problem.energy = lambda x: float(flat("the energy", energy, 1)(x)[0])
     if distance is not None:
@@ -128,7 +174,7 @@ def callable_problem(
             raise TypeError("symmetry must be True, False, a function or a list of functions")
         problem.symmetries = [flat("a symmetry's image", each, size) for each in generators]
     if hessian is not None:
-        evaluated = Hessian(hessian, shape)
+        evaluated = (Jacobian if problem.non_gradient else Hessian)(hessian, shape)
         problem.products = evaluated.products
         problem.sparse_hessian = None if is_operator(evaluated.at(x0)) else evaluated.rows
     if zero_modes is not None:

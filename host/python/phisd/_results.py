@@ -32,7 +32,10 @@ class _Fields(dict[str, Any]):
 
 
 class Step(_Fields):
-    """The state after a step, as `callback` sees it. Step 0 is the start."""
+    """The state after a step, as `callback` sees it. Step 0 is the start.
+
+    For a system without an energy, `gradient` is minus the right-hand side.
+    """
 
     step: int
     x: Array
@@ -73,6 +76,9 @@ class SaddleResult(_Fields):
     `fun`, `nit` and `njev` are SciPy's names for `energy`, `steps` and the gradient count.
     Only atoms have `frequencies`, and only `SaddleSearch` gives `normal_modes`. Only a search
     under constraints has `multipliers`, and only one on a grid `unresolved`.
+
+    For a system without an energy, `eigenvalues` are complex: those of the Jacobian of its
+    right-hand side, the rightmost first.
     """
 
     success: bool
@@ -145,6 +151,10 @@ def _shaped(fields: dict[str, Any], shape: Shape) -> dict[str, Any]:
         multipliers = np.asarray(fields["multipliers"])
         each = len(shape) > 1 and multipliers.size * shape[-1] == x.size
         fields = fields | {"multipliers": multipliers.reshape(shape[:-1] if each else -1)}
+    if "imaginary_parts" in fields:
+        parts = np.asarray(fields["imaginary_parts"], dtype=float)
+        values = fields["eigenvalues"] + 1j * parts
+        fields = fields | {"eigenvalues": values, "imaginary_parts": parts}
     return fields | {"x": x, "modes": fields["modes"].reshape(-1, *shape)}
 
 

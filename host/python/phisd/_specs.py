@@ -66,6 +66,7 @@ class ProblemSpec:
     atoms: Callable[[Array], AtomsSpec] | None = None
     length: float = 0.0
     costly_gradient: bool = False
+    non_gradient: bool = False  # The system is dx/dt = -gradient(x).
     mass: Csr | None = None
     sphere: int | None = None  # Each run of this many unknowns has the norm 1.
     equations: EquationsSpec | None = None

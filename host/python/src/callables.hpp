@@ -139,7 +139,8 @@ private:
                 .has_atoms = has(spec, "atoms"),
                 .most_zero_modes = field<Index>(spec, "most_zero_modes"),
                 .constraints = field<Index>(spec, "constraints"),
-                .geometry = geometry_of(spec, bridge)};
+                .geometry = geometry_of(spec, bridge),
+                .non_gradient = field<bool>(spec, "non_gradient")};
     }
 
     template <class... States>

@@ -52,7 +52,7 @@ inline nb::dict to_dict(const Record& record) {
 template <class Point>
 void add_arrays(nb::handle fields, const Point& point) {
     fields["x"] = to_array(point.x);
-    fields["eigenvalues"] = to_array(point.eigenvalues);
+    fields["eigenvalues"] = to_array(nb::cast<Vector>(fields["eigenvalues"]));
     fields["modes"] = to_array(point.modes.values);
 }
 

@@ -132,7 +132,8 @@ typedef struct phisd_plugin {
     phisd_status (*create)(const phisd_host* host, void** self);
     void (*destroy)(void* self);
     /* The table of that name, or null if the instance lacks it or that revision of it. The answer
-     * never changes for an instance. PHISD_PROBLEM or PHISD_METRIC is required; the rest is not. */
+     * never changes for an instance. One of PHISD_PROBLEM, PHISD_NON_GRADIENT and PHISD_METRIC is
+     * required; the rest is not. */
     const void* (*extension)(void* self, const char* name, uint32_t revision);
 } phisd_plugin;
 
@@ -150,6 +151,13 @@ typedef struct phisd_problem {
     phisd_status (*unknowns)(void* self, int64_t* n);
     phisd_status (*gradient)(void* self, const double* x, double* gradient);
 } phisd_problem;
+
+/* The table phisd_problem, offered under this name in place of PHISD_PROBLEM, flags a system
+ * dx/dt = -g(x) that has no energy. `gradient` gives g, which is minus the right-hand side. The
+ * "Hessian" is the Jacobian of g: entry (i, j) is the derivative of g[i] by x[j], and neither its
+ * product nor its matrix need be symmetric. The index counts its eigenvalues of negative real part.
+ * A host that does not know this name finds no PHISD_PROBLEM, and refuses the instance. */
+#define PHISD_NON_GRADIENT "phisd.non_gradient"
 
 #define PHISD_ENERGY "phisd.energy"
 typedef struct phisd_energy {

@@ -26,6 +26,7 @@
 //     Atoms atoms(In x);
 //     StateFile state_file(In x);
 //     Partition partition();                          with void sum(Out values);
+// With `non_gradient` in its traits it is the system dx/dt = -g(x), and has no `energy`.
 //
 // A metric is constructed from `const Host&`, which gives it a ProblemView, and has
 //     void update(In x);

@@ -112,12 +112,12 @@ private:
 }  // namespace
 
 SparseView checked_matrix(const Instance& instance, const char* call, const phisd_csr& matrix,
-                          const Traits& traits) {
+                          const Traits& traits, bool symmetric) {
     const ActiveCall active = instance.reading(call);
     const MatrixCheck check(instance, call, matrix);
     check.shape(traits.size);
     const double largest = check.entries(traits.partition.total);
-    if (traits.partition.ranks == 1) {
+    if (symmetric && traits.partition.ranks == 1) {
         check.symmetry(largest);
     }
     const auto entries = static_cast<std::size_t>(matrix.entries);

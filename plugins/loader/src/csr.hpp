@@ -6,8 +6,8 @@
 namespace phisd::loader {
 
 /// Throws PluginError, naming `call`, unless the offsets and columns are in order and in range and
-/// the values finite and, in one process, symmetric. It reads the matrix twice.
+/// the values finite and, in one process, `symmetric` if they must be. It reads the matrix twice.
 SparseView checked_matrix(const Instance& instance, const char* call, const phisd_csr& matrix,
-                          const Traits& traits);
+                          const Traits& traits, bool symmetric);
 
 }  // namespace phisd::loader

@@ -48,7 +48,7 @@ public:
     }
 
     SparseView stiffness(In x) override {
-        return tables_.stiffness != nullptr ? matrix("stiffness", *tables_.stiffness, x)
+        return tables_.stiffness != nullptr ? matrix("stiffness", *tables_.stiffness, x, true)
                                             : Problem::stiffness(x);
     }
 
@@ -192,14 +192,14 @@ private:
 
     SparseView compute_sparse_hessian(In x) override {
         return tables_.sparse_hessian != nullptr
-                   ? matrix("sparse_hessian", *tables_.sparse_hessian, x)
+                   ? matrix("sparse_hessian", *tables_.sparse_hessian, x, !traits().non_gradient)
                    : Problem::compute_sparse_hessian(x);
     }
 
-    SparseView matrix(const char* call, const phisd_matrix& table, In x) {
+    SparseView matrix(const char* call, const phisd_matrix& table, In x, bool symmetric) {
         auto out = sized<phisd_csr>();
         instance_->call(call, table.matrix, x.data(), &out);
-        return checked_matrix(*instance_, call, out, traits());
+        return checked_matrix(*instance_, call, out, traits(), symmetric);
     }
 
     void require_finite(const char* call, In values) const {

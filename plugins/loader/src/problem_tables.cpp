@@ -65,7 +65,7 @@ std::shared_ptr<const Geometry> read_geometry(Instance& instance, const ProblemT
     if (tables.mass != nullptr) {
         auto matrix = sized<phisd_csr>();
         instance.call("mass", tables.mass->mass, &matrix);
-        mass = make_mass(checked_matrix(instance, "mass", matrix, traits));
+        mass = make_mass(checked_matrix(instance, "mass", matrix, traits, true));
     }
     if (tables.spheres == nullptr) {
         return make_weighted_space(mass);
@@ -83,7 +83,10 @@ std::shared_ptr<const Geometry> read_geometry(Instance& instance, const ProblemT
 }  // namespace
 
 ProblemTables::ProblemTables(Instance& instance)
-    : problem(instance.required_table<phisd_problem>(PHISD_PROBLEM, {"unknowns", "gradient"})),
+    : non_gradient(instance.table<phisd_problem>(PHISD_NON_GRADIENT, {"unknowns", "gradient"})),
+      problem(non_gradient != nullptr ? non_gradient
+                                      : instance.required_table<phisd_problem>(
+                                            PHISD_PROBLEM, {"unknowns", "gradient"})),
       energy(instance.table<phisd_energy>(PHISD_ENERGY, {"energy"})),
       start(instance.table<phisd_start>(PHISD_START, {"start"})),
       traits(instance.table<phisd_traits>(PHISD_TRAITS, {"traits"})),
@@ -112,7 +115,15 @@ Traits read_traits(Instance& instance, const ProblemTables& tables) {
                   .has_stiffness = tables.stiffness != nullptr,
                   .has_distance = tables.distance != nullptr,
                   .has_atoms = tables.atoms != nullptr,
-                  .has_state_file = tables.state_file != nullptr};
+                  .has_state_file = tables.state_file != nullptr,
+                  .non_gradient = tables.non_gradient != nullptr};
+    // With the first of these, an earlier host would take the system for a gradient.
+    for (const char* name : {PHISD_PROBLEM, PHISD_ENERGY}) {
+        if (traits.non_gradient && instance.table<void>(name, {}) != nullptr) {
+            instance.fault("extension", fmt::format("{} beside {}, which rules it out", name,
+                                                    PHISD_NON_GRADIENT));
+        }
+    }
     instance.call("unknowns", tables.problem->unknowns, &traits.size);
     traits.partition.total = traits.size;
     if (tables.partition != nullptr && traits.size >= 0) {

@@ -7,11 +7,12 @@
 
 namespace phisd::loader {
 
-/// Each but the first may be null.
+/// Each but `problem` may be null.
 struct ProblemTables {
     explicit ProblemTables(Instance& instance);
 
-    const phisd_problem* problem;
+    const phisd_problem* non_gradient;
+    const phisd_problem* problem;  ///< That one, if the instance has it.
     const phisd_energy* energy;
     const phisd_start* start;
     const phisd_traits* traits;

@@ -1,7 +1,7 @@
 // The columns are dealt into groups by their number modulo a prime. Where a row has one unknown
 // entry in a group, three products give it: with ones its value, with a ramp its column, and with
-// random weights the proof that it is alone. Each entry found, and its mirror image, is taken out
-// of later products, so that a few primes find them all.
+// random weights the proof that it is alone. Each entry found, and its mirror image if the matrix
+// is symmetric, is taken out of later products, so that a few primes find them all.
 #include "sparse_probe.hpp"
 
 #include <phisd/core/vector_space.hpp>
@@ -140,7 +140,7 @@ private:
             }
         };
         add_to(rows_[i], j);
-        if (i != j) {
+        if (i != j && !problem_.traits().non_gradient) {
             add_to(rows_[j], i);
         }
     }

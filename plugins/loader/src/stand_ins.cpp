@@ -43,7 +43,8 @@ std::optional<SparseMatrix> probe_hessian(Problem& problem, In x) {
     }
     if (n > always_dense) {
         if (auto sparse = probe_sparse_hessian(problem, x); sparse || n > most_probed_unknowns) {
-            return sparse;
+            return sparse && problem.traits().non_gradient ? symmetric_part(sparse->view())
+                                                           : std::move(sparse);
         }
     }
     const Vector dense = dense_hessian(problem, x).values;
@@ -66,6 +67,30 @@ std::optional<SparseMatrix> probe_hessian(Problem& problem, In x) {
         hessian.row_start.push_back(std::ssize(hessian.column));
     }
     return hessian;
+}
+
+SparseMatrix symmetric_part(const SparseView& matrix) {
+    std::vector<std::vector<std::pair<Index, double>>> rows(matrix.rows());
+    for (Index i = 0; i < matrix.rows(); ++i) {
+        rows[i].emplace_back(i, 0);
+        for (Index e = matrix.row_start[i]; e < matrix.row_start[i + 1]; ++e) {
+            rows[i].emplace_back(matrix.column[e], matrix.value[e] / 2);
+            rows[matrix.column[e]].emplace_back(i, matrix.value[e] / 2);
+        }
+    }
+    SparseMatrix part;
+    for (auto& row : rows) {
+        std::ranges::sort(row);
+        for (Index last = -1; const auto& [column, value] : row) {
+            if (std::exchange(last, column) != column) {
+                part.column.push_back(column);
+                part.value.push_back(0);
+            }
+            part.value.back() += value;
+        }
+        part.row_start.push_back(std::ssize(part.column));
+    }
+    return part;
 }
 
 SparseMatrix graph_laplacian(const SparseView& hessian, Index first_row) {

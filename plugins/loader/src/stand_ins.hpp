@@ -21,6 +21,9 @@ struct SparseMatrix {
 /// linearization.
 std::optional<SparseMatrix> probe_hessian(Problem& problem, In x);
 
+/// (A + A') / 2, with the whole diagonal. In one process.
+SparseMatrix symmetric_part(const SparseView& matrix);
+
 /// -|h_ij| off the diagonal, and on it what makes each row sum to zero. The matrix holds the rows
 /// from `first_row` on.
 SparseMatrix graph_laplacian(const SparseView& hessian, Index first_row);

@@ -1,4 +1,5 @@
-// A metric's questions about second derivatives, where the host fills the problem's gaps.
+// A metric's questions about second derivatives, where the host fills the problem's gaps. Of a
+// Jacobian that is not symmetric, a metric is shown the symmetric part.
 #include "problem_view.hpp"
 
 #include <phisd/core/eigenpairs.hpp>
@@ -15,6 +16,24 @@ phisd_status lend(const SparseView& matrix, phisd_csr* out) {
                      out);
 }
 
+/// A system's symmetric part, for its products and its eigenpairs.
+class SymmetricPart final : public Problem {
+public:
+    SymmetricPart(const Problem& system, std::shared_ptr<const SparseMatrix> matrix)
+        : Problem(
+              {.name = system.traits().name, .size = system.size(), .has_sparse_hessian = true}),
+          matrix_(std::move(matrix)) {}
+
+private:
+    bool compute_gradient(In x, Out g) override {
+        hessian_product(x, g);
+        return true;
+    }
+    SparseView compute_sparse_hessian(In /*x*/) override { return matrix_->view(); }
+
+    std::shared_ptr<const SparseMatrix> matrix_;
+};
+
 }  // namespace
 
 void ProblemView::open(const UpdateContext& context) {
@@ -22,6 +41,7 @@ void ProblemView::open(const UpdateContext& context) {
     open_ = true;
     linearized_ = false;
     assembled_.reset();
+    assembled_at_.clear();
     geometry_.forget();
 }
 
@@ -41,6 +61,14 @@ phisd_status ProblemView::linearize(const double* x) {
 }
 
 phisd_status ProblemView::product(const double* x, Index count, const double* v, double* out) {
+    // Without a matrix there is no transpose, and the Jacobian's own products must do.
+    if (open_ && problem_.traits().non_gradient) {
+        if (const auto matrix = assembled(state(x))) {
+            SymmetricPart(problem_, matrix)
+                .hessian_product({v, problem_.size(), count}, {out, problem_.size(), count});
+            return PHISD_OK;
+        }
+    }
     if (!open_ || !linearized_) {
         linearize(x);
     }
@@ -63,12 +91,20 @@ phisd_status ProblemView::decline_to_assemble() {
 }
 
 std::shared_ptr<const SparseMatrix> ProblemView::assembled(In x) {
-    if (assembled_ && std::ranges::equal(x, assembled_at_) &&
-        problem_.traits().partition.ranks == 1) {
+    const Traits& traits = problem_.traits();
+    if ((assembled_ || traits.non_gradient) && std::ranges::equal(x, assembled_at_) &&
+        traits.partition.ranks == 1) {
         return assembled_;
     }
+    assembled_.reset();
+    assembled_at_.assign(x.begin(), x.end());
     auto matrix = std::make_shared<SparseMatrix>();
-    if (problem_.traits().has_sparse_hessian) {
+    if (traits.has_sparse_hessian && traits.non_gradient) {
+        if (traits.partition.ranks > 1) {
+            return nullptr;
+        }
+        *matrix = symmetric_part(problem_.sparse_hessian(x));
+    } else if (traits.has_sparse_hessian) {
         const SparseView own = problem_.sparse_hessian(x);
         matrix->row_start.assign(own.row_start.begin(), own.row_start.end());
         matrix->column.assign(own.column.begin(), own.column.end());
@@ -82,7 +118,6 @@ std::shared_ptr<const SparseMatrix> ProblemView::assembled(In x) {
         *matrix = std::move(*probed);
     }
     geometry_.add_curvature(x, *matrix);
-    assembled_at_.assign(x.begin(), x.end());
     return assembled_ = std::move(matrix);
 }
 
@@ -91,7 +126,7 @@ phisd_status ProblemView::sparse_hessian(const double* x, phisd_csr* out) {
     // A stand-in would ask the problem for its matrix again, and so end the life of this one.
     const Traits& own = problem_.traits();
     if (own.has_sparse_hessian && own.has_hessian_product && own.has_stiffness &&
-        !geometry_.is_curved()) {
+        !geometry_.is_curved() && !own.non_gradient) {
         return lend(problem_.sparse_hessian(state(x)), out);
     }
     hessian_.reset();
@@ -119,8 +154,16 @@ phisd_status ProblemView::eigenpairs(const double* x, Index count, double tolera
         return PHISD_OK;
     }
     linearized_ = false;
-    Eigenpairs pairs = lowest_eigenpairs(problem_, nullptr, state(x), count, tolerance);
-    geometry_.drop_mass(pairs);
+    Eigenpairs pairs;
+    if (!problem_.traits().non_gradient) {
+        pairs = lowest_eigenpairs(problem_, nullptr, state(x), count, tolerance);
+        geometry_.drop_mass(pairs);
+    } else if (const auto matrix = assembled(state(x))) {
+        SymmetricPart part(problem_, matrix);
+        pairs = lowest_eigenpairs(part, nullptr, state(x), count, tolerance);
+    } else {
+        return decline_to_assemble();
+    }
     // Declared zero modes can leave fewer pairs than were asked for. The rest are zero.
     std::fill(std::ranges::copy(pairs.values, values).out, values + count, 0.0);
     if (vectors != nullptr) {

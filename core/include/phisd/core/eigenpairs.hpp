@@ -9,6 +9,8 @@ namespace phisd {
 struct Eigenpairs {
     Vector values;    ///< Ascending.
     Columns vectors;  ///< Orthonormal.
+    /// With `Traits::non_gradient`. The values are then real parts, and the vectors Schur vectors.
+    Vector imaginary_parts;
 };
 
 /// The `count` lowest eigenpairs of H(x) outside the declared zero modes, or all if there are

@@ -85,7 +85,11 @@ struct Result {
     bool unresolved = false;  ///< At a critical point on a grid: `is_unresolved`.
 
     /// With `Traits::non_gradient`: one for each of `eigenvalues`, which are then the real parts.
+    /// Both are of the Jacobian of g, a pair has its positive part first, and `modes` are Schur
+    /// vectors.
     Vector imaginary_parts;
+    /// With it too: the norm of the Newton step from x, which those eigenvalues do not bound.
+    double newton_step = 0;
 };
 
 /// Called between the index check's calls to the problem, with what the check has spent so far.

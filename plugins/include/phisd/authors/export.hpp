@@ -18,13 +18,20 @@ struct Lifetime {
     static void destroy(void* self) { delete static_cast<Self*>(self); }
 
     static const void* extension(void* self, const char* name, std::uint32_t revision) {
+        const std::string_view asked = name;
         bool offered = revision == 1;
+        bool non_gradient = false;
         Self::call(self, [&]([[maybe_unused]] Self& s) {
+            if constexpr (requires { s.object.traits().non_gradient; }) {
+                non_gradient = (asked == PHISD_PROBLEM || asked == PHISD_NON_GRADIENT) &&
+                               s.object.traits().non_gradient;
+            }
             if constexpr (requires { &decltype(s.object)::provides; }) {
                 offered = offered && s.object.provides(name);
             }
         });
-        return offered ? Tables::find(name) : nullptr;
+        const std::string_view withheld = non_gradient ? PHISD_PROBLEM : PHISD_NON_GRADIENT;
+        return offered && asked != withheld ? Tables::find(name) : nullptr;
     }
 };
 

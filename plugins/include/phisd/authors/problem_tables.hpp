@@ -20,6 +20,7 @@ struct ProblemTables {
             found = name == offered ? &functions : found;
         };
         offer(PHISD_PROBLEM, table<phisd_problem, unknowns, gradient>);
+        offer(PHISD_NON_GRADIENT, table<phisd_problem, unknowns, gradient>);
         if constexpr (requires { &T::energy; }) {
             offer(PHISD_ENERGY, table<phisd_energy, energy>);
         }

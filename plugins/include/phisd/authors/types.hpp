@@ -41,6 +41,7 @@ struct Traits {
     double residual_weight = 1;
     double length = 0;
     bool costly_gradient = false;
+    bool non_gradient = false;  ///< See PHISD_NON_GRADIENT.
 };
 
 /// See phisd_zero_modes.
@@ -73,7 +74,7 @@ using FieldInfo = phisd_field_info;
 using Atoms = phisd_atoms_info;
 using Partition = phisd_partition_info;
 
-/// A symmetric matrix built row by row: both triangles, columns ascending.
+/// A matrix built row by row: both triangles, columns ascending.
 struct Csr {
     std::vector<Index> row_start{0};
     std::vector<Index> column;

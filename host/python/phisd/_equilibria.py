@@ -1,0 +1,77 @@
+"""The search for an equilibrium of a system that need not be a gradient."""
+
+from collections.abc import Callable
+from os import PathLike
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from ._api import find_saddle
+from ._problems import Function, System
+from ._results import SaddleResult, Step
+from ._specs import Name, Parameters
+
+
+def find_equilibrium(
+    rhs: Function | Name,
+    x0: ArrayLike | Name | None = None,
+    index: int | None = None,
+    jacobian: Any = None,
+    precond: Any = "auto",
+    *,
+    tol: float = 1e-6,
+    max_iter: int | None = None,
+    parameters: Parameters | None = None,
+    precond_parameters: Parameters | None = None,
+    constraint: Any = None,
+    mass: Any = None,
+    zero_modes: Function | None = None,
+    length: float | None = None,
+    callback: Callable[[Step], object] | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    refresh: Literal["never", "always", "auto"] | None = None,
+    max_calls: int | None = None,
+    check: bool = True,
+    v0: ArrayLike | None = None,
+) -> SaddleResult:
+    """Finds an equilibrium of dx/dt = rhs(x) with a given index, and verifies that index.
+
+    The result's `eigenvalues` are complex. They are those of the Jacobian of `rhs`, from the
+    rightmost through the first stable one, and `modes` are their Schur vectors. `landscape` and
+    `verify` take such a system as `System(rhs, jacobian)`.
+
+    The arguments are those of `find_saddle`, but for these.
+
+    Args:
+        rhs: A function of an array shaped like `x0`, or the name of a plugin that is such a system.
+        index: The number of the Jacobian's eigenvalues that have a positive real part.
+        jacobian: As for `System`.
+        precond: M should resemble minus the Jacobian's symmetric part, shifted to be positive.
+        constraint: The dynamics are those of the part of `rhs` that is tangent to it.
+        mass: The matrix B of B dx/dt = rhs(x).
+    """
+    named = isinstance(rhs, str | PathLike)
+    if jacobian is not None and (named or isinstance(rhs, System)):
+        raise ValueError("jacobian belongs to a function; a plugin or a System has its own")
+    return find_saddle(
+        rhs if isinstance(rhs, str | PathLike | System) else System(rhs, jacobian),
+        x0,
+        index,
+        precond=precond,
+        tol=tol,
+        max_iter=max_iter,
+        parameters=parameters,
+        precond_parameters=precond_parameters,
+        constraint=constraint,
+        mass=mass,
+        zero_modes=zero_modes,
+        length=length,
+        callback=callback,
+        seed=seed,
+        threads=threads,
+        refresh=refresh,
+        max_calls=max_calls,
+        check=check,
+        v0=v0,
+    )
