@@ -20,7 +20,7 @@ Eigenpairs leftmost_modes(Hessian& jacobian, const Preconditioner* m, Index coun
         const auto goal = [&](Index i) {
             return i < count ? tolerance * std::abs(modes.value(i)) : infinity;
         };
-        modes.measure();
+        measure_jacobian(jacobian);
         modes.iterate(count + 1, m, goal, most_iterations);
     }
     count = std::min(count, modes.count());

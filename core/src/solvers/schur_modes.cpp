@@ -33,6 +33,12 @@ DenseOperator::DenseOperator(Hessian& a) : basis(a.free_basis()), matrix(basis) 
     }
 }
 
+void measure_jacobian(Hessian& a) {
+    const Scratch work(a.space, 3);
+    a.draw(work.col(0));
+    a.measure(work.col(0), work.col(1), work.col(2));
+}
+
 Schur checked_schur(const Small& matrix) {
     Schur schur = schur_decomposition(matrix);
     if (schur.size() != matrix.rows()) {
@@ -75,12 +81,6 @@ struct SchurModes::Subspace {
     OrthonormalBasis basis;
     Columns images;
 };
-
-void SchurModes::measure() {
-    const Scratch work(space_, 3);
-    a_.draw(work.col(0));
-    a_.measure(work.col(0), work.col(1), work.col(2));
-}
 
 void SchurModes::decompose(const DenseOperator& dense, Index count) {
     Schur whole = checked_schur(dense.matrix);

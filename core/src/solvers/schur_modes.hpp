@@ -21,6 +21,9 @@ inline bool fits_dense(const Space& space, Index most) {
     return space.total() == space.size() && space.total() <= most;
 }
 
+/// Sets its norm and noise, which the iteration below needs after each move.
+void measure_jacobian(Hessian& a);
+
 /// Throws if there is none, as when products have overflowed.
 Schur checked_schur(const Small& matrix);
 
@@ -33,8 +36,6 @@ public:
 
     explicit SchurModes(Hessian& a) : a_(a), space_(a.space) {}
 
-    /// Sets the operator's norm and noise. It comes after each move.
-    void measure();
     /// Finds `count` modes, or all that there are, by a dense decomposition.
     void decompose(const DenseOperator& dense, Index count);
     /// The same by a block Jacobi-Davidson iteration (Fokkema, Sleijpen and van der Vorst 1998),

@@ -107,6 +107,8 @@ void report(Spectrum spectrum, Result& result) {
         result.eigenvalue_errors.push_back(each.error);
         if (spectrum.non_gradient) {
             result.imaginary_parts.push_back(each.imaginary);
+            // A pair on the axis turns the state, and is no zero mode.
+            result.zero_modes -= !each.has_sign() && std::abs(each.imaginary) > each.error ? 1 : 0;
         }
     }
     result.newton_step = spectrum.newton_step;

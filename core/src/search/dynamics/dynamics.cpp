@@ -1,6 +1,7 @@
 // The strategy for a system without an energy. docs/equilibria.md describes it.
-#include "search/dynamics/implicit_step.hpp"
+#include "search/dynamics/orbit_watch.hpp"
 #include "search/step_strategy.hpp"
+#include "verify/jacobian/jacobian_errors.hpp"
 
 #include <fmt/format.h>
 
@@ -15,26 +16,8 @@ namespace {
 constexpr Index most_dynamics_attempts = 24;
 constexpr std::array restart_distances{0.5, 30.0};
 
-/// An attempt ends after so many steps that have not halved its residual. The first gets more, as a
-/// front may have far to travel.
-constexpr Index first_patience = 200;
-constexpr Index later_patience = 40;
-/// Or sooner, if such a window of steps ends near its start for the length of its path.
-constexpr Index orbit_window = 12;
-constexpr double orbit_reach = 0.25;
-
-/// The search has run away this many extents from the start, if a sign is wrong; and in any case at
-/// the second number.
-constexpr double wrong_horizon = 1e4;
-constexpr double dynamics_horizon = 1e12;
-
-/// This many steps with no new low, within this many times the rounding floor, are a stall.
-constexpr Index idle_dynamics_steps = 3;
-constexpr double dynamics_floor_margin = 10;
-
-/// A step under this share of the first radius that has not lowered the residual much, with a wrong
-/// sign, is on a plane of symmetry or beside an equilibrium of another index.
-constexpr double creeping_share = 0.01;
+/// When an attempt has failed, a Jacobian that is off by this share gives way to differences.
+constexpr double distrusted_share = 1e-3;
 
 class DynamicsStrategy final : public StepStrategy {
 public:
@@ -66,12 +49,9 @@ public:
         archive("dynamics.polishes", polishing.rounds);
         archive("dynamics.polish_target", polishing.target);
         archive("dynamics.remaining", polishing.remaining);
-        archive("dynamics.mark", watch_.mark);
-        archive("dynamics.stale_steps", watch_.stale_steps);
-        archive("dynamics.path_length", watch_.path_length);
-        archive("dynamics.creeping_steps", watch_.creeping_steps);
-        archive.vector("dynamics.window_start", watch_.window_start);
-        require_intact(!start_.empty() && !watch_.window_start.empty());
+        archive("dynamics.distrusts_jacobian", distrusts_jacobian_);
+        require_intact(!start_.empty());
+        watch_.archive(archive);
         step_.archive(archive);
     }
 
@@ -94,7 +74,7 @@ public:
 
     bool accepts(const Ending& verdict) override {
         const Spectrum& spectrum = *verdict.spectrum;
-        if (!spectrum.near()) {
+        if (!spectrum.near() || (spectrum.without_sign() > 0 && watch_.fades(start_))) {
             failure_ = asymptote();
         } else if (options_.recover &&
                    (verdict.status == Status::wrong_index || has_wrong_parity(spectrum))) {
@@ -110,44 +90,37 @@ public:
     std::optional<Failure> step() override {
         // The check has the last word on the signs, and is helped by coming nearer.
         const bool any = any_index_ || polishing.rounds > 0;
-        ImplicitStep::Taken taken;
+        const auto range = any ? step_.any_index(index_) : ImplicitStep::Range{index_, index_};
         const double before = iterate_.gradient_norm();
-        if (auto failure = step_.take(
-                any ? step_.any_index(index_) : ImplicitStep::Range{index_, index_}, taken)) {
-            return at_rounding_floor().value_or(*failure);
+        ImplicitStep::Taken taken;
+        jacobian_.by_differences = distrusts_jacobian_;
+        const std::optional<Failure> failure = step_.take(range, taken);
+        jacobian_.by_differences = false;
+        if (failure) {
+            return watch_.at_rounding_floor().value_or(*failure);
         }
-        const bool creeps = taken.wrong_rate > 0 && !any && options_.recover &&
-                            taken.length < creeping_share * step_.first_radius() &&
-                            iterate_.gradient_norm() <= before;
-        watch_.creeping_steps = creeps ? watch_.creeping_steps + 1 : 0;
-        any_index_ = any_index_ || watch_.creeping_steps >= idle_dynamics_steps;
-        return watch(taken);
+        watch_.note(taken, before);
+        any_index_ = any_index_ || (options_.recover && watch_.creeps());
+        return watch_.check(taken, start_, attempt_ + wrong_visits_ == 0);
     }
 
     std::optional<Ending> recover(const Failure& failure) override {
         const bool arrived =
-            at_rounding_floor().has_value() && failure.kind == Failure::Kind::floor;
-        met_asymptote_ = !arrived && (met_asymptote_ || failure.kind == Failure::Kind::asymptote);
-        if (!options_.recover || arrived || (polishing.rounds > 0 && !met_asymptote_) ||
-            !restart()) {
-            return give_up(met_asymptote_ ? asymptote() : failure, arrived);
+            watch_.at_rounding_floor().has_value() && failure.kind == Failure::Kind::floor;
+        const bool polished = polishing.rounds > 0;
+        const bool faded =
+            failure.kind == Failure::Kind::asymptote || (polished && watch_.fades(start_));
+        met_asymptote_ = faded || (met_asymptote_ && !arrived && !polished);
+        if (!options_.recover || ((arrived || polished) && !faded) || !restart()) {
+            return give_up(met_asymptote_ ? asymptote() : failure, arrived && !faded);
         }
         return std::nullopt;
     }
 
 private:
-    /// Of one leg of an attempt: from its start, or from an equilibrium that it has left.
-    struct Watch {
-        double mark = infinity;  ///< The gradient's norm when it last halved.
-        Index stale_steps = 0;
-        Index creeping_steps = 0;
-        double path_length = 0;  ///< Within the window.
-        Vector window_start;
-    };
-
     void begin_leg() {
         polishing = {};
-        watch_ = {.window_start = iterate_.x()};
+        watch_.reset();
         step_.reset();
     }
 
@@ -179,6 +152,17 @@ private:
         }
     }
 
+    void test_jacobian() {
+        Problem& problem = iterate_.objective.problem;
+        const double step = problem.difference_step();
+        jacobian_.move_to(iterate_.x(), iterate_.gradient());
+        const double mismatch = measure_jacobian_errors(iterate_.point(), jacobian_).mismatch;
+        distrusts_jacobian_ = mismatch > distrusted_share * jacobian_.norm;
+        if (jacobian_.gradient_noise.level() == 0) {
+            problem.set_difference_step(step);
+        }
+    }
+
     bool restart() {
         if (attempt_ + 1 == most_dynamics_attempts) {
             return false;
@@ -205,52 +189,14 @@ private:
         if (!step_.is_dense() && options_.refresh_rule() != Refresh::never) {
             metric_.build(iterate_.x(), iterate_.steps());
         }
+        if (attempt_ == 1 && !jacobian_.inexact()) {
+            test_jacobian();
+        }
         wrong_visits_ = 0;
         any_index_ = attempt_ % 2 == 1;
         begin_leg();
         step_.modes().seed({});
         return true;
-    }
-
-    std::optional<Failure> watch(const ImplicitStep::Taken& taken) {
-        const double extents = space_.distance(iterate_.x(), start_) / iterate_.objective.extent();
-        if (std::optional<std::string> why = iterate_.passed_bound()) {
-            return Failure{Failure::Kind::runaway, *why};
-        }
-        if (extents > (taken.wrong_rate > 0 ? wrong_horizon : dynamics_horizon)) {
-            return Failure{Failure::Kind::runaway, "the search ran away"};
-        }
-        if (step_.directed() || iterate_.gradient_norm() < watch_.mark / 2) {
-            watch_.mark = step_.directed() ? infinity : iterate_.gradient_norm();
-            watch_.stale_steps = 0;
-        } else if (++watch_.stale_steps >= idle_dynamics_steps && at_rounding_floor() &&
-                   taken.length < creeping_share * step_.first_radius()) {
-            return at_rounding_floor();
-        }
-        watch_.path_length += taken.length;
-        if (watch_.stale_steps % orbit_window == 0) {
-            if (watch_.stale_steps > 0 && space_.distance(iterate_.x(), watch_.window_start) <=
-                                              orbit_reach * watch_.path_length) {
-                return Failure{Failure::Kind::cycle, "the search went round in circles"};
-            }
-            watch_.window_start = iterate_.x();
-            watch_.path_length = 0;
-        }
-        if (watch_.stale_steps >
-            (attempt_ + wrong_visits_ == 0 ? first_patience : later_patience)) {
-            return Failure{Failure::Kind::cycle, "the residual stopped falling"};
-        }
-        return std::nullopt;
-    }
-
-    [[nodiscard]] std::optional<Failure> at_rounding_floor() const {
-        const double rounding = jacobian_.gradient_floor;
-        if (iterate_.gradient_norm() > dynamics_floor_margin * rounding) {
-            return std::nullopt;
-        }
-        return Failure{Failure::Kind::floor,
-                       fmt::format("the right-hand side is at its rounding floor, about {:.0e}",
-                                   iterate_.objective.problem.traits().residual_weight * rounding)};
     }
 
     [[nodiscard]] Ending give_up(const Failure& failure, bool arrived) const {
@@ -279,7 +225,8 @@ private:
     Index wrong_visits_ = 0;
     bool any_index_ = false;
     bool met_asymptote_ = false;  ///< In any attempt: then the least residual proves nothing.
-    Watch watch_;
+    bool distrusts_jacobian_ = false;
+    OrbitWatch watch_{iterate_, jacobian_, step_};
     std::optional<Failure> failure_;  ///< Shown by the index check.
 };
 

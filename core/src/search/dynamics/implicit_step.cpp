@@ -6,8 +6,12 @@ namespace phisd {
 
 namespace {
 
-/// Up to this size a dense Schur form costs less than iterating.
+/// Up to the first size a dense Schur form costs less than iterating. So it does up to the second
+/// once an iteration has failed, as it will if many eigenvalues have like real parts.
 constexpr Index dense_step_size = 64;
+constexpr Index most_dense_step_size = 500;
+/// And at any size, with no more unknowns than this for each tracked mode.
+constexpr Index unknowns_per_tracked_mode = 8;
 
 /// Beyond the frame: one mode that shows whether the rest is stable, and one to speed it up.
 constexpr Index schur_guards = 2;
@@ -51,7 +55,9 @@ constexpr Index most_direction_steps = 16;
 
 }  // namespace
 
-bool ImplicitStep::is_dense() const { return fits_dense(space_, dense_step_size); }
+bool ImplicitStep::is_dense() const {
+    return fits_dense(space_, iteration_failed_ ? most_dense_step_size : dense_step_size);
+}
 
 double ImplicitStep::first_radius() const {
     return first_dynamics_radius * iterate_.objective.extent();
@@ -73,7 +79,7 @@ void ImplicitStep::linearize() {
         jacobian_.symmetry_limit = 0;
         jacobian_.move_to(iterate_.x(), iterate_.gradient());
     }
-    modes_.measure();
+    measure_jacobian(jacobian_);
     if (directed()) {
         jacobian_.make_tangent(state_.direction);
         if (jacobian_.locked.add(space_, state_.direction)) {
@@ -88,16 +94,17 @@ void ImplicitStep::linearize() {
 void ImplicitStep::track(Index count) {
     dense_.reset();
     factored_shift_ = not_known;
-    if (is_dense() || fits_dense(space_, 6 * count)) {
+    const auto goal = [&](Index i) {
+        const double spread = std::abs(modes_.value(modes_.count() - 1) - modes_.value(0));
+        const double size = std::max(std::abs(modes_.value(i).real()), tracking_floor * spread);
+        return i + 1 < count ? tracking_residual * size : infinity;
+    };
+    const bool wide = fits_dense(space_, unknowns_per_tracked_mode * count);
+    if (!is_dense() && !wide && !modes_.iterate(count, &metric_, goal, most_tracking_iterations)) {
+        iteration_failed_ = true;
+    }
+    if (is_dense() || wide) {
         modes_.decompose(dense_.emplace(jacobian_), count);
-    } else {
-        const auto goal = [&](Index i) {
-            const double spread = std::abs(modes_.value(modes_.count() - 1) - modes_.value(0));
-            return i + 1 >= count ? infinity
-                                  : tracking_residual * std::max(std::abs(modes_.value(i).real()),
-                                                                 tracking_floor * spread);
-        };
-        modes_.iterate(count, &metric_, goal, most_tracking_iterations);
     }
     state_.unstable = (modes_.schur().form.diagonal().array() < 0).count();
     if (modes_.count() > 0) {
@@ -283,6 +290,7 @@ std::optional<Failure> ImplicitStep::take(Range range, Taken& taken,
 void ImplicitStep::archive(Archive& archive) {
     Vector estimates = estimates_ ? Vector{estimates_->lowest, estimates_->guard} : Vector();
     archive("implicit.radius", state_.radius);
+    archive("implicit.iteration_failed", iteration_failed_);
     archive("implicit.shift", state_.shift);
     archive("implicit.unstable", state_.unstable);
     archive.vector("implicit.direction", state_.direction);

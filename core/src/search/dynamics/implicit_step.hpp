@@ -83,6 +83,7 @@ private:
     SchurModes modes_{jacobian_};
     State state_;
     MetricUpkeep::Estimates estimates_;
+    bool iteration_failed_ = false;
 
     // Of the current step.
     Index frame_ = 0;

@@ -40,8 +40,8 @@ Spectrum free_spectrum(const Point& point, Hessian& jacobian, const JacobianErro
             ? total / unknowns_per_schur_vector
             : options.index + 2 + std::min(most_extra_schur_vectors, most_schur_entries / total);
     if (!fits_dense(jacobian.space, whole_jacobian_size) && options.index + 2 <= most) {
-        Spectrum partial =
-            partial_spectrum(point, jacobian, errors, metric, guesses, options, most);
+        Spectrum partial = partial_spectrum(point, jacobian, errors, metric, guesses, options,
+                                            {most, !may_be_whole});
         if (!may_be_whole || !partial.near() || partial.complete || options.stops_at(partial)) {
             return partial;
         }
@@ -78,12 +78,11 @@ Spectrum check_jacobian(const Point& point, Hessian& jacobian, const Preconditio
                         ConstBlock guesses, const CheckOptions& options) {
     for (double mismatch = 0;;) {
         jacobian.move_to(point.x, point.gradient);
-        SchurModes(jacobian).measure();
         const JacobianErrors errors = measure_jacobian_errors(point, jacobian);
-        if (jacobian.gradient_noise.level() > 0) {
-            SchurModes(jacobian).measure();
-        }
         Spectrum spectrum = free_spectrum(point, jacobian, errors, metric, guesses, options);
+        if (jacobian.gradient_noise.level() == 0) {
+            jacobian.objective.problem.set_difference_step(Problem::usual_difference_step);
+        }
         const double softest = decides(spectrum) ? spectrum.softest() : 0;
         if (errors.mismatch > wrong_jacobian_share * softest) {
             mismatch = errors.mismatch;
@@ -95,9 +94,9 @@ Spectrum check_jacobian(const Point& point, Hessian& jacobian, const Preconditio
             continue;
         }
         if (std::exchange(jacobian.by_differences, false)) {
-            spectrum.remark = fmt::format(
-                "the problem's Jacobian is off by about {:.2g}, so the check took differences",
-                mismatch);
+            spectrum.remark += fmt::format(
+                "{}the problem's Jacobian is off by about {:.2g}, so the check took differences",
+                spectrum.remark.empty() ? "" : "; ", mismatch);
         }
         if (std::string fault = curved_constraint_fault(point, jacobian); !fault.empty()) {
             spectrum.fault = std::move(fault);

@@ -15,10 +15,15 @@ Spectrum check_jacobian(const Point& point, Hessian& jacobian, const Preconditio
 /// From all eigenvalues, in one process.
 Spectrum whole_spectrum(const Point& point, Hessian& jacobian, const JacobianErrors& errors);
 
-/// From the leftmost ones, and a probe of the rest. It lists no more than `most`.
+struct PartialLimits {
+    Index most_modes = 0;
+    bool persists = true;  ///< If not, it is incomplete as soon as the iteration is slow.
+};
+
+/// From the leftmost ones, and a probe of the rest.
 Spectrum partial_spectrum(const Point& point, Hessian& jacobian, const JacobianErrors& errors,
                           const Preconditioner& metric, ConstBlock guesses,
-                          const CheckOptions& options, Index most);
+                          const CheckOptions& options, const PartialLimits& limits);
 
 /// Whether going on towards the equilibrium would change what is reported.
 bool is_improvable(const Spectrum& spectrum, const Point& point, const Hessian& jacobian);

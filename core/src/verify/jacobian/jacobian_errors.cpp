@@ -1,5 +1,7 @@
 #include "verify/jacobian/jacobian_errors.hpp"
 
+#include "solvers/schur_modes.hpp"
+
 namespace phisd {
 
 namespace {
@@ -9,8 +11,12 @@ constexpr int tested_lines = 2;
 /// The largest entry of a product with such a vector is about this share of the matrix's norm.
 constexpr double entry_share = 0.25;
 
-/// A kink that is not at the point is missed by a step that is this much shorter.
-constexpr double kink_test_shortening = 64;
+/// A kink beside the point, or a bend in an unknown of small units, is missed by a shorter step.
+/// The step shrinks by this factor, so many times, while what it showed would stand out of the
+/// rounding by the third number.
+constexpr double kink_test_shortening = 32;
+constexpr int most_kink_shortenings = 4;
+constexpr double visible_kink = 100;
 
 /// The largest entry of `values` beyond `allowance` and a multiple of `errors`. It overwrites them.
 double largest_excess(Space& space, Out values, double allowance, In errors = {}) {
@@ -21,21 +27,38 @@ double largest_excess(Space& space, Out values, double allowance, In errors = {}
     return space.max_norm(values) / entry_share;
 }
 
-JacobianErrors errors_along_lines(const Point& point, Hessian& jacobian, double step) {
+/// Where the Jacobian vanishes, the second derivative still shows what cancels in g.
+double error_in_gradient(const Point& point, Hessian& jacobian) {
+    const Problem& problem = jacobian.objective.problem;
+    double error = jacobian.gradient_error();
+    Vector v(point.x.size());
+    for (int line = 0; line < tested_lines; ++line) {
+        jacobian.draw(v);
+        std::ranges::transform(v, point.x, v.begin(), [&](double entry, double x) {
+            return entry * std::max(problem.length(), std::abs(x));
+        });
+        jacobian.project(v);
+        if (Stencil stencil(jacobian.objective);
+            stencil.central(point, v, problem.difference_step())) {
+            error = std::max(error, product_roundings * epsilon *
+                                        jacobian.space.norm(stencil.bend()) / entry_share);
+        }
+    }
+    return error;
+}
+
+JacobianErrors errors_along_lines(const Point& point, Hessian& jacobian, double gradient_error) {
     Space& space = jacobian.space;
-    JacobianErrors errors{.gradient = jacobian.gradient_error()};
-    const double scale = std::max(jacobian.objective.problem.length(), space.max_norm(point.x));
+    JacobianErrors errors{.gradient = gradient_error};
     Vector v(space.size());
     Vector image(space.size());
     for (int line = 0; line < tested_lines; ++line) {
         Stencil stencil(jacobian.objective);
         jacobian.draw(v);
-        if (!stencil.central(point, v, step) || !stencil.halve()) {
+        if (!stencil.central(point, v, jacobian.objective.problem.difference_step()) ||
+            !stencil.halve()) {
             continue;
         }
-        // Where the Jacobian vanishes, the second derivative still shows what cancels in g.
-        const double terms = space.norm(stencil.bend()) * std::pow(scale / space.max_norm(v), 2);
-        errors.gradient = std::max(errors.gradient, product_roundings * epsilon * terms);
         const double blur = errors.gradient / stencil.t();
         space.scale(stencil.t(), stencil.bend_change(), image);
         errors.jump =
@@ -55,16 +78,22 @@ JacobianErrors errors_along_lines(const Point& point, Hessian& jacobian, double 
 }  // namespace
 
 JacobianErrors measure_jacobian_errors(const Point& point, Hessian& jacobian) {
-    const Problem& problem = jacobian.objective.problem;
-    JacobianErrors errors = errors_along_lines(point, jacobian, problem.difference_step());
+    Problem& problem = jacobian.objective.problem;
+    measure_jacobian(jacobian);
+    JacobianErrors errors = errors_along_lines(point, jacobian, error_in_gradient(point, jacobian));
     if (errors.structural() > 0 || jacobian.gradient_noise.level() > 0) {
         jacobian.measure_noise();
-        errors = errors_along_lines(point, jacobian, problem.difference_step());
+        measure_jacobian(jacobian);
+        errors = errors_along_lines(point, jacobian, error_in_gradient(point, jacobian));
     }
-    // Products by differences would cross the kink as well.
-    if (errors.jump > 0 && !jacobian.inexact() && jacobian.gradient_noise.level() == 0) {
-        errors =
-            errors_along_lines(point, jacobian, problem.difference_step() / kink_test_shortening);
+    for (int count = 0; count < most_kink_shortenings && errors.jump > 0; ++count) {
+        const double step = problem.difference_step() / kink_test_shortening;
+        if (errors.jump * step * problem.length() < visible_kink * errors.gradient) {
+            break;
+        }
+        problem.set_difference_step(step);
+        measure_jacobian(jacobian);
+        errors = errors_along_lines(point, jacobian, errors.gradient);
     }
     errors.mismatch = errors.mismatch > errors.jump ? errors.mismatch : 0;
     if (jacobian.symmetries().cols > 0) {

@@ -19,7 +19,7 @@ struct JacobianErrors {
     [[nodiscard]] double structural() const { return jump + mismatch + symmetry; }
 };
 
-/// The Jacobian has been moved to the point, and measured.
+/// The Jacobian has been moved to the point. This measures it, and may change the difference step.
 JacobianErrors measure_jacobian_errors(const Point& point, Hessian& jacobian);
 
 /// The Newton step, and how far the errors in g may move its end.

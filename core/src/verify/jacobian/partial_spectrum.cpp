@@ -17,6 +17,7 @@ constexpr double listed_residual = 1e-9;
 constexpr double unlisted_residual = 0.1;
 constexpr double usable_residual = 1e-5;
 constexpr Index most_schur_iterations = 60;
+constexpr Index quick_schur_iterations = 20;
 
 /// This many times its images of two random vectors bound a matrix's norm, but once in 600 times.
 constexpr Index resolvent_samples = 2;
@@ -30,8 +31,8 @@ constexpr double newton_residual = 1e-3;
 
 /// The probe's line lies at this share of the last listed real part.
 constexpr double stability_level = 0.5;
-/// It is given up when it has failed this often, and shown no eigenvalue that was missed.
-constexpr Index most_vain_probes = 2;
+/// The check is given up when it has failed this often without finding a further eigenvalue.
+constexpr Index most_vain_rounds = 2;
 
 class PartialCheck {
 public:
@@ -39,41 +40,60 @@ public:
                  const Preconditioner& metric)
         : point_(point), jacobian_(jacobian), errors_(errors), metric_(metric) {}
 
-    Spectrum run(ConstBlock guesses, const CheckOptions& options, Index most) {
+    Spectrum run(ConstBlock guesses, const CheckOptions& options, const PartialLimits& limits) {
         modes_.seed(Columns(guesses));
-        Vector missed;
-        Index count = options.index + 2;
-        for (Index vain = 0, listed_before = 0;;) {
-            find_modes(count, missed);
+        for (Index count = options.index + 2;; count += std::max<Index>(2, count / 2)) {
+            count = std::min(count, limits.most_modes);
+            const bool found =
+                find_modes(count, limits.persists ? most_schur_iterations : quick_schur_iterations);
             Spectrum spectrum{.non_gradient = true};
-            const bool guarded = first_stable() < modes_.count() || count >= jacobian_.room();
-            if (guarded && deflate()) {
-                spectrum = bound_with_least_shift(jacobian_, errors_,
-                                                  [&](double shift) { return bound(shift); });
-                spectrum.improvable = is_improvable(spectrum, point_, jacobian_);
-                if (options.stops_at(spectrum) || !spectrum.near()) {
-                    return spectrum;
-                }
-                if (spectrum.eigenvalues.back().sign == Sign::positive ||
-                    known_.size() == jacobian_.room()) {
-                    vain += listed_ > std::exchange(listed_before, listed_) ? 0 : 1;
-                    missed.resize(space_.size());
-                    spectrum.complete = probe(missed);
-                } else {
-                    settled_from_ = listed_;
-                    vain += std::isinf(spectrum.eigenvalues.back().error) ? 1 : 0;
-                }
-            } else if (guarded) {
-                ++vain;
-            }
-            if (spectrum.complete || vain >= most_vain_probes || count >= most) {
+            if (!found && !limits.persists) {
                 return spectrum;
             }
-            count = std::min(most, count + std::max<Index>(2, count / 2));
+            const bool guarded = first_stable() < modes_.count() || count >= jacobian_.room();
+            if ((guarded && concludes(options, limits.persists, spectrum)) ||
+                vain_rounds_ >= most_vain_rounds || count == limits.most_modes) {
+                return spectrum;
+            }
         }
     }
 
 private:
+    /// False if a wider block might tell more.
+    bool concludes(const CheckOptions& options, bool persists, Spectrum& spectrum) {
+        const Index listed_before = listed_;
+        if (!deflate()) {
+            ++vain_rounds_;
+            return false;
+        }
+        spectrum =
+            bound_with_least_shift(jacobian_, errors_, [&](double shift) { return bound(shift); });
+        if (spectrum.eigenvalues.empty()) {  // The linear systems could not be solved.
+            spectrum.remaining = 0;
+            ++vain_rounds_;
+            return false;
+        }
+        spectrum.improvable = is_improvable(spectrum, point_, jacobian_);
+        if (options.stops_at(spectrum) || !spectrum.near()) {
+            return true;
+        }
+        const Spectrum::Eigenvalue& last = spectrum.eigenvalues.back();
+        if (!persists && !(last.error < std::abs(last.value))) {
+            return true;
+        }
+        if (last.sign != Sign::positive && known_.size() < jacobian_.room()) {
+            settled_from_ = listed_;
+            vain_rounds_ += std::isinf(last.error) ? 1 : 0;
+            return false;
+        }
+        if (last.error > std::abs(last.value)) {
+            spectrum.remark = "the last eigenvalue is too sensitive to be known beyond its side";
+        }
+        vain_rounds_ += listed_ > listed_before ? 0 : 1;
+        spectrum.complete = probe();
+        return spectrum.complete || !persists;
+    }
+
     [[nodiscard]] Index first_stable() const {
         Index i = settled_from_;
         while (i < modes_.count() && modes_.value(i).real() <= 0) {
@@ -83,18 +103,18 @@ private:
     }
 
     /// With its image, a missed direction spans a pair's plane.
-    void find_modes(Index count, Vector& missed) {
-        Columns guesses(space_.size(), missed.empty() ? 0 : 2);
-        if (!missed.empty()) {
-            space_.scale(1 / space_.norm(missed), missed, guesses.col(0));
+    bool find_modes(Index count, Index most_iterations) {
+        Columns guesses(space_.size(), missed_.empty() ? 0 : 2);
+        if (!missed_.empty()) {
+            space_.scale(1 / space_.norm(missed_), missed_, guesses.col(0));
             jacobian_.apply(guesses.col(0), guesses.col(1));
-            missed.clear();
+            missed_.clear();
         }
         const auto goal = [&](Index i) {
             return std::abs(modes_.value(i)) *
                    (i <= first_stable() ? listed_residual : unlisted_residual);
         };
-        modes_.iterate(count, &metric_, goal, most_schur_iterations, guesses.view());
+        return modes_.iterate(count, &metric_, goal, most_iterations, guesses.view());
     }
 
     /// Chooses V. Far from normal, the first stable eigenvalue may be beyond any iteration, and is
@@ -237,10 +257,11 @@ private:
         return spectrum;
     }
 
-    bool probe(Out missed) {
+    bool probe() {
+        missed_.resize(space_.size());
         const Complex guard = modes_.value(listed_ - 1);
         const double level = known_.size() == listed_ ? stability_level * guard.real() : 0;
-        return probe_stability(jacobian_, metric_, vectors(), level, std::abs(guard), missed);
+        return probe_stability(jacobian_, metric_, vectors(), level, std::abs(guard), missed_);
     }
 
     const Point& point_;
@@ -251,6 +272,8 @@ private:
     SchurModes modes_{jacobian_};
     Index settled_from_ = 0;  ///< No earlier eigenvalue is surely stable.
     Index listed_ = 0;
+    Index vain_rounds_ = 0;
+    Vector missed_;             ///< What the last probe left.
     Schur known_;               ///< T
     double product_error_ = 0;  ///< With the residual of V.
 };
@@ -259,8 +282,8 @@ private:
 
 Spectrum partial_spectrum(const Point& point, Hessian& jacobian, const JacobianErrors& errors,
                           const Preconditioner& metric, ConstBlock guesses,
-                          const CheckOptions& options, Index most) {
-    return PartialCheck(point, jacobian, errors, metric).run(guesses, options, most);
+                          const CheckOptions& options, const PartialLimits& limits) {
+    return PartialCheck(point, jacobian, errors, metric).run(guesses, options, limits);
 }
 
 }  // namespace phisd

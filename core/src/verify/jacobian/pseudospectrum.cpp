@@ -37,6 +37,9 @@ Pseudospectrum::Pseudospectrum(const Schur& schur, Eigen::MatrixXcd g)
 }
 
 double Pseudospectrum::level(Complex z) {
+    if (values_.size() == 0) {
+        return 0;
+    }
     triangle_.diagonal() = values_.array() - z;
     if ((triangle_.diagonal().array() == 0.0).any()) {
         return infinity;
