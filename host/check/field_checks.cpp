@@ -111,6 +111,27 @@ Finding check_symbol(const ProblemUnderTest& s) {
                   "the Hessian's");
 }
 
+/// Diffusion damps the shortest waves, so a system that makes them grow has its sign wrong.
+Finding check_sign(const ProblemUnderTest& s) {
+    const auto& grid = s.traits().grid;
+    const Vector v = s.allowed(random_weights(s.size(), 16));
+    const Vector stiff = s.traits().has_stiffness
+                             ? product_with(s.problem().stiffness(s.point()))(v)
+                         : grid ? grid_operator(*grid, v)
+                                : Vector(v.size());
+    const double declared = dot(v, stiff);
+    if (!(declared > 0)) {
+        return skipped("there is no diffusion to tell the sign of g by");
+    }
+    // A reaction on a coarse grid may outweigh the diffusion, but will not mirror it.
+    const Vector image = singly(s.products(s.point()))(v);
+    constexpr double mirror_share = 0.25;
+    return norm(added(image, 1, stiff)) < mirror_share * norm(stiff)
+               ? failed(
+                     "the declared diffusion runs backwards: for dx/dt = F, gradient must give -F")
+               : passed("the declared diffusion does not run backwards");
+}
+
 /// The loader has refused a mass matrix that is not symmetric and positive definite.
 Finding check_geometry(const ProblemUnderTest& s) {
     const Geometry* geometry = s.traits().geometry.get();
@@ -137,6 +158,9 @@ Finding check_geometry(const ProblemUnderTest& s) {
 
 void check_field(const ProblemUnderTest& tested, Findings& findings) {
     findings.run("stiffness", [&] { return check_stiffness(tested); });
+    if (tested.traits().non_gradient) {
+        findings.run("sign", [&] { return check_sign(tested); });
+    }
     findings.run("symbol", [&] { return check_symbol(tested); });
     findings.run("geometry", [&] { return check_geometry(tested); });
 }

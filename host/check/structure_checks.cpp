@@ -43,9 +43,15 @@ Finding check_zero_modes(const ProblemUnderTest& s) {
     const Vector x = lattice ? smooth_state(s, *grid) : s.point();
     const Vector g = s.gradient()(x);
     Columns modes(s.size(), s.traits().most_zero_modes);
-    const Index count = g.empty() ? 0 : s.problem().zero_modes(x, modes.view());
+    Index count = g.empty() ? 0 : s.problem().zero_modes(x, modes.view());
     if (count == 0) {
         return skipped("none is declared at the point tried");
+    }
+    if (s.traits().non_gradient) {
+        count = s.traits().constraints;
+        if (count == 0) {
+            return skipped("a system may drift along its symmetries; the index check tests them");
+        }
     }
     const Differences differences(s.gradient(), x, s.length(),
                                   s.allowed(random_weights(s.size(), 12)));

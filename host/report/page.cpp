@@ -28,6 +28,7 @@ Json page_data(const char* kind, Problem& problem, std::span<const Subject> subj
     data["kind"] = kind;
     data["problem"] = traits.name;
     data["unknowns"] = traits.partition.total;
+    data["nonGradient"] = traits.non_gradient;
     data["cellVolume"] =
         traits.grid && !traits.grid->is_lattice ? Json(traits.grid->cell_volume()) : Json();
     for (const char* key :

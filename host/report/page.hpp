@@ -21,6 +21,13 @@ Json facts_of(const Point& point, std::optional<Index> index, Status status) {
     Json facts{{"index", or_null(index)},       {"undecided", status == Status::degenerate},
                {"zeroModes", point.zero_modes}, {"energy", or_null(point.energy)},
                {"residual", point.residual},    {"eigenvalues", point.eigenvalues}};
+    // Those of the right-hand side's Jacobian, as in the JSON result.
+    if (!point.imaginary_parts.empty()) {
+        facts["imaginary"] = point.imaginary_parts;
+        for (Json& value : facts["eigenvalues"]) {
+            value = 0 - value.template get<double>();
+        }
+    }
     if (std::ssize(point.x) <= most_printed_unknowns) {
         facts["x"] = point.x;
     }

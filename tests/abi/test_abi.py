@@ -5,7 +5,7 @@ import re
 import subprocess
 
 import pytest
-from harness import PLUGINS, ROOT, needs, solve
+from harness import BUILD, PLUGINS, ROOT, needs, solve
 
 FROZEN = ROOT / "tests/abi/v1"
 CURRENT = ROOT / "plugins/include"
@@ -115,6 +115,33 @@ def test_todays_host_runs_version_1_plugins(compiler, tmp_path):
         result = solve("--problem", problem, "--precond", precond)
         assert (result["status"], result["index"]) == ("converged", 1)
         assert abs(result["energy"]) < 1e-10
+
+
+# It gives every parameter the value 1, and prints whether each plugin offers a problem.
+FIRST_HOST = """
+#include <dlfcn.h>
+#include <phisd/plugin.h>
+#include <stdio.h>
+static const double one = 1;
+static const phisd_value value = {sizeof value, 1, "", "1", 1, &one};
+static const phisd_value* parameter(void* context, const char* name) { return &value; }
+int main(int count, char** files) {
+    const phisd_host host = {sizeof host, PHISD_ABI_VERSION, 0, 1, 0, parameter};
+    for (int i = 1; i < count; ++i) {
+        void* library = dlopen(files[i], RTLD_NOW);
+        const phisd_plugin* (*entry)(void) = dlsym(library, "phisd_plugin_entry");
+        void* self = 0;
+        if (entry()->create(&host, &self) != PHISD_OK) return 1;
+        printf("%d", entry()->extension(self, PHISD_PROBLEM, 1) != 0);
+    }
+}
+"""
+
+
+def test_a_host_of_version_1_cannot_take_a_system_for_a_gradient(tmp_path):
+    output("gcc", "-I", FROZEN, "-xc", "-", "-o", tmp_path / "host", "-ldl", input=FIRST_HOST)
+    plugins = (BUILD / f"tests/lib/template_cpp_{kind}.so" for kind in ("grid_problem", "system"))
+    assert output(tmp_path / "host", *plugins) == "10"
 
 
 def test_each_bundled_plugin_exports_one_symbol():

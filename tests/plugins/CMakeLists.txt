@@ -1,5 +1,5 @@
-# Plugins that misbehave on request. The C ones see only the frozen version 1 header, so every test
-# that uses them also shows that today's host runs a plugin of that version.
+# Plugins that misbehave on request. The first three see only the frozen version 1 header, so every
+# test that uses them also shows that today's host runs a plugin of that version.
 function(phisd_test_plugin name)
   phisd_add_plugin(${name} ${ARGN})
   set_target_properties(${name} PROPERTIES
@@ -12,6 +12,7 @@ foreach(name faulty_problem faulty_metric faulty_descriptor)
   phisd_test_plugin(${name} ${name}.c LIBRARIES m Threads::Threads)
   target_include_directories(${name} BEFORE PRIVATE ../abi/v1)
 endforeach()
+phisd_test_plugin(faulty_system faulty_system.c)
 phisd_test_plugin(costly_problem costly_problem.cpp)
 phisd_test_plugin(varying_field varying_field.cpp)
 phisd_test_plugin(throwing_problem throwing_problem.cpp)

@@ -29,6 +29,8 @@ def assert_finds(result, name, entry):
 def test_every_bundled_plugin_passes(plugin):
     declared = solve("describe", plugin)["parameters"]
     needed = {p["name"]: REQUIRED[p["name"]] for p in declared if p["required"]}
+    if plugin == "formula":  # It needs either this or rhs.
+        needed["energy"] = REQUIRED["energy"]
     result = solve("check", plugin, *flags("-P", needed))
     assert_passes(result)
     status = {check["name"]: check["status"] for check in result["checks"]}

@@ -54,7 +54,7 @@ def find_equilibrium(
     named = isinstance(rhs, str | PathLike)
     if jacobian is not None and (named or isinstance(rhs, System)):
         raise ValueError("jacobian belongs to a function; a plugin or a System has its own")
-    return find_saddle(
+    result = find_saddle(
         rhs if isinstance(rhs, str | PathLike | System) else System(rhs, jacobian),
         x0,
         index,
@@ -75,3 +75,6 @@ def find_equilibrium(
         check=check,
         v0=v0,
     )
+    if "non_gradient" not in result:  # Its eigenvalues would have the opposite sign.
+        raise ValueError(f"problem {rhs} is an energy here, and no system; use find_saddle")
+    return result

@@ -1,12 +1,31 @@
-// The lowest eigenvalues of the Hessian.
+// The lowest eigenvalues of the Hessian, or the rightmost of a system's Jacobian.
 /* global html, svg, card, figure, note, table, rangeOf, widened, format, makePlot, linearAxis,
    polyline, markAt */
-/* exported spectrumCard */
+/* exported spectrumCard, eigenvalueText */
+
+/** With its imaginary part, if it has one. */
+function eigenvalueText({ eigenvalues, imaginary = [] }, i, digits = 6) {
+  const real = format(eigenvalues[i], digits);
+  return imaginary[i] ?
+    `${real} ${imaginary[i] < 0 ? "−" : "+"} ${format(Math.abs(imaginary[i]), digits)}i` : real;
+}
+
+/** A system's list ends with its first stable eigenvalue or pair, if there is one. */
+function jacobianKind({ zeroModes, undecided, eigenvalues, imaginary, errors }, index, i) {
+  const last = eigenvalues.length - (imaginary[eigenvalues.length - 1] ? 2 : 1);
+  const clear = errors ? errors[i] !== null && eigenvalues[i] < -errors[i] :
+    i >= last && i >= index + zeroModes;
+  return eigenvalues[i] < 0 && (clear || !undecided) ? "stable" : "zero";
+}
 
 /** The list ends with the first positive eigenvalue, if there is one. */
-function eigenvalueKind({ index, eigenvalues, errors = [] }, i) {
+function eigenvalueKind(point, i) {
+  const { index, eigenvalues, errors = [] } = point;
   if (i < index) {
     return "unstable";
+  }
+  if (point.imaginary) {
+    return jacobianKind(point, index, i);
   }
   return i === eigenvalues.length - 1 && eigenvalues[i] > (errors[i] || 0) ? "stable" : "zero";
 }
@@ -48,13 +67,31 @@ function spectrumPlot(point) {
   return plot.root;
 }
 
+/** The complex plane, with the imaginary axis that divides it. */
+function complexPlot(point) {
+  const { eigenvalues, imaginary } = point;
+  const plot = makePlot({
+    title: "The rightmost eigenvalues", size: { width: 440, height: 190 },
+    x: linearAxis("real part", widened(rangeOf([0, ...eigenvalues]), 0.1)),
+    y: linearAxis("imaginary part", widened(rangeOf(imaginary), 0.15)),
+  });
+  plot.area.append(svg("path", { class: "tick", d: `M${plot.x(0)} 0v${plot.height}` }),
+    svg("g", {}, eigenvalues.map((value, i) => svg("g", { class: eigenvalueKind(point, i) },
+      markAt(plot, [value, imaginary[i]], { class: "dot", r: eigenvalues.length > 40 ? 2 : 4.5 },
+        svg("title", {}, eigenvalueText(point, i)))))));
+  return plot.root;
+}
+
 function spectrumCard(point) {
-  const { eigenvalues, errors } = point;
-  const rows = eigenvalues.map((value, i) => [
-    i + 1, format(value), ...(errors ? [format(errors[i], 2)] : []),
-    html("span", { class: eigenvalueKind(point, i) }, eigenvalueKind(point, i))]);
-  return card("spectrum", "Lowest eigenvalues", eigenvalues.length === 0 ?
+  const { eigenvalues, imaginary, errors } = point;
+  const rows = eigenvalues.map((_, i) => {
+    const kind = eigenvalueKind(point, i);
+    return [i + 1, eigenvalueText(point, i), ...(errors ? [format(errors[i], 2)] : []),
+      html("span", { class: kind }, imaginary && kind === "zero" ? "neutral" : kind)];
+  });
+  const title = imaginary ? "Rightmost eigenvalues of the Jacobian" : "Lowest eigenvalues";
+  return card("spectrum", title, eigenvalues.length === 0 ?
     note("None: they are computed at a critical point, and the search ended without one.") :
-    html("div", { class: "beside" }, figure(spectrumPlot(point)),
+    html("div", { class: "beside" }, figure(imaginary ? complexPlot(point) : spectrumPlot(point)),
       table(["Number", "Eigenvalue", ...(errors ? ["Error bound"] : []), "Mode"], rows)));
 }

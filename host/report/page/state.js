@@ -1,6 +1,6 @@
 // A point's figures, its state and its unstable modes, in the view that suits the problem.
 /* global html, card, figure, note, format, plural, indexText, curveView, mapView, slicesView,
-   planeView, atomsView */
+   planeView, atomsView, eigenvalueText */
 /* exported stateDrawer, pointFacts */
 
 /** A view makes a function from a picture to its `state` and `modes`, if those stand apart. */
@@ -45,10 +45,13 @@ function componentsView({ view, pictures }, select) {
   };
 }
 
-function modesCard({ index, eigenvalues }, drawings) {
+function modesCard(point, drawings) {
+  const { index, imaginary } = point;
   const figures = drawings.map((drawing, j) =>
-    figure(drawing, `Mode ${j + 1}: λ = ${format(eigenvalues[j], 5)}`));
+    figure(drawing, `Mode ${j + 1}: λ = ${eigenvalueText(point, j, 5)}`));
   return card("modes", "Unstable modes", html("div", { class: "gallery" }, figures),
+    imaginary && index > 1 && note("They are Schur vectors: an orthonormal basis of the unstable " +
+      "directions, in the order of the eigenvalues."),
     drawings.length < index &&
       note(`${drawings.length} of ${plural(index, "mode")} drawn, to keep this file small.`));
 }

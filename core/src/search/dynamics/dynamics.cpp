@@ -12,7 +12,8 @@ namespace phisd {
 namespace {
 
 /// The second attempt seeks any index from the start. Later ones begin at random around it, this
-/// many lengths away, and every other one seeks any index too.
+/// many lengths away, and every other one seeks any index too: by Newton's method and
+/// by the dynamics in turn.
 constexpr Index most_dynamics_attempts = 24;
 constexpr std::array restart_distances{0.5, 30.0};
 
@@ -90,7 +91,9 @@ public:
     std::optional<Failure> step() override {
         // The check has the last word on the signs, and is helped by coming nearer.
         const bool any = any_index_ || polishing.rounds > 0;
-        const auto range = any ? step_.any_index(index_) : ImplicitStep::Range{index_, index_};
+        const bool damped = attempt_ % 4 == 1 && wrong_visits_ == 0 && polishing.rounds == 0;
+        const auto range =
+            any ? step_.any_index(index_, damped) : ImplicitStep::Range{index_, index_};
         const double before = iterate_.gradient_norm();
         ImplicitStep::Taken taken;
         jacobian_.by_differences = distrusts_jacobian_;

@@ -172,7 +172,7 @@ bool ImplicitStep::solve(double shift, In b, double tolerance, Out s) {
 }
 
 /// Returns the shift, or nothing if none gives a step.
-std::optional<double> ImplicitStep::propose(double least_shift, Out s) {
+std::optional<double> ImplicitStep::propose(double least_shift, bool damped, Out s) {
     const double radius = state_.radius;
     const double along = directed() ? direction_share * radius : 0;
     Vector b(space_.size());
@@ -188,7 +188,8 @@ std::optional<double> ImplicitStep::propose(double least_shift, Out s) {
     }
     for (int attempt = 1;; ++attempt) {
         const double length = solve(shift, b, step_residual, s) ? space_.norm(s) : infinity;
-        if (length <= scaled_excess * radius || (attempt == most_shifts && length < infinity)) {
+        if (length <= scaled_excess * radius ||
+            ((damped || attempt == most_shifts) && length < infinity)) {
             break;
         }
         if (attempt == most_shifts) {
@@ -244,12 +245,13 @@ void ImplicitStep::watch_direction() {
 std::optional<Failure> ImplicitStep::take(Range range, Taken& taken,
                                           const std::function<void(Out)>& confine) {
     linearize();
-    const double rate = choose_frame(range);
+    const double wrong = choose_frame(range);
+    const double rate = range.damped ? 0 : wrong;
     const double least_shift = repelling_shift * rate;
     Vector s(space_.size());
     Evaluation evaluation = Evaluation::ok;
     for (int rejections = 0; state_.radius > least_dynamics_radius * first_radius(); ++rejections) {
-        const std::optional<double> shift = propose(least_shift, s);
+        const std::optional<double> shift = propose(least_shift, range.damped, s);
         if (!shift) {
             return Failure{Failure::Kind::cycle,
                            "the linear systems could not be solved with this metric"};

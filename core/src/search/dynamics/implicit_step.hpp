@@ -20,6 +20,8 @@ public:
     struct Range {
         Index least = 0;
         Index most = 0;
+        /// With no shift, and cut short at the radius: Newton's method, which no limit cycle holds.
+        bool damped = false;
     };
 
     struct Taken {
@@ -49,8 +51,8 @@ public:
     [[nodiscard]] Index unstable_modes() const { return state_.unstable; }
     [[nodiscard]] const MetricUpkeep::Estimates& estimates() const { return estimates_; }
     /// The range that leaves every mode as it is, and so seeks an equilibrium of any index.
-    [[nodiscard]] Range any_index(Index expected) const {
-        return {0, std::max(expected, state_.unstable) + 1};
+    [[nodiscard]] Range any_index(Index expected, bool damped = false) const {
+        return {0, std::max(expected, state_.unstable) + 1, damped};
     }
     [[nodiscard]] SchurModes& modes() { return modes_; }
 
@@ -72,7 +74,7 @@ private:
     double choose_frame(Range range);
     [[nodiscard]] double softest(double shift) const;
     bool solve(double shift, In b, double tolerance, Out s);
-    std::optional<double> propose(double least_shift, Out s);
+    std::optional<double> propose(double least_shift, bool damped, Out s);
     double model_error(double shift, In s);
     void watch_direction();
 

@@ -16,8 +16,9 @@ namespace {
 constexpr double listed_residual = 1e-9;
 constexpr double unlisted_residual = 0.1;
 constexpr double usable_residual = 1e-5;
+/// The eigensolver's limit, and that where a dense decomposition can take over.
 constexpr Index most_schur_iterations = 60;
-constexpr Index quick_schur_iterations = 20;
+constexpr Index quick_schur_iterations = 30;
 
 /// This many times its images of two random vectors bound a matrix's norm, but once in 600 times.
 constexpr Index resolvent_samples = 2;
@@ -47,10 +48,10 @@ public:
             const bool found =
                 find_modes(count, limits.persists ? most_schur_iterations : quick_schur_iterations);
             Spectrum spectrum{.non_gradient = true};
-            if (!found && !limits.persists) {
+            const bool guarded = first_stable() < modes_.count() || count >= jacobian_.room();
+            if (!found && !limits.persists && !(guarded && deflate() && known_.size() == listed_)) {
                 return spectrum;
             }
-            const bool guarded = first_stable() < modes_.count() || count >= jacobian_.room();
             if ((guarded && concludes(options, limits.persists, spectrum)) ||
                 vain_rounds_ >= most_vain_rounds || count == limits.most_modes) {
                 return spectrum;

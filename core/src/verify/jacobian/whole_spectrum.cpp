@@ -8,6 +8,9 @@ namespace phisd {
 
 namespace {
 
+/// A Newton step that is this many times what rounding could make it is no accident.
+constexpr double significant_step = 100;
+
 /// The e for which every matrix within these bounds is diag(e) F, with F of norm at most 1.
 SmallVector row_bounds(const Small& bounds) {
     const SmallVector norms = bounds.rowwise().norm();
@@ -46,6 +49,21 @@ public:
                          spectrum);
         spectrum.modes = schur_vectors(std::ssize(spectrum.eigenvalues));
         return spectrum;
+    }
+
+    /// Whether the step is long beyond doubt, as it is down an asymptote. Each equation is held to
+    /// its own rounding, since that of all could hide one that has faded.
+    [[nodiscard]] bool is_surely_far(const Spectrum& plain) const {
+        if (plain.near() || !is_in_axes()) {
+            return false;
+        }
+        const SmallVector sizes =
+            as_small(point_.x).cwiseAbs().array() + jacobian_.objective.problem.length();
+        const SmallVector errors =
+            product_roundings * epsilon * (dense_.matrix.cwiseAbs() * sizes).array() +
+            jacobian_.gradient_noise.level();
+        const Small inverse = LuFactors(dense_.matrix).solve(Small::Identity(size_, size_));
+        return plain.newton_step > significant_step * (inverse.cwiseAbs() * errors).norm();
     }
 
 private:
@@ -153,8 +171,12 @@ Spectrum whole_spectrum(const Point& point, Hessian& jacobian, const JacobianErr
         return {.complete = true, .non_gradient = true};
     }
     WholeCheck check(point, jacobian, errors);
-    return bound_with_least_shift(jacobian, errors,
-                                  [&](double shift) { return check.bound(shift); });
+    const std::optional<Spectrum> plain = check.bound(0);
+    if (plain && check.is_surely_far(*plain)) {
+        return *plain;
+    }
+    return bound_with_least_shift(
+        jacobian, errors, [&](double shift) { return shift > 0 ? check.bound(shift) : plain; });
 }
 
 }  // namespace phisd
