@@ -16,6 +16,12 @@ namespace {
 /// A shift is the best of the Ritz values from so many Arnoldi steps on w (after Benner, Kürschner
 /// and Saak 2014).
 constexpr Index shift_candidates = 8;
+/// Far from normal, w may have to grow before it decays, and the best shift is then one that does
+/// nothing. So after this many without w halving, every other one is from a ladder that begins at
+/// the softest eigenvalue, with so many rungs of this ratio.
+constexpr Index most_greedy_transforms = 2;
+constexpr Index ladder_rungs = 4;
+constexpr double ladder_ratio = 3;
 
 /// The probe fails after this many transforms, or after the second number without w halving. A
 /// transient may make it grow for a while, but by the third it would have lost the digits needed.
@@ -47,7 +53,9 @@ public:
             if (idle > most_idle_transforms || !(norm < most_transient_growth * first)) {
                 break;
             }
-            const Complex shift = best_shift(softest);
+            const Complex shift = idle > most_greedy_transforms && idle % 2 == 1
+                                      ? softest * std::pow(ladder_ratio, idle / 2 % ladder_rungs)
+                                      : best_shift(softest);
             // The metric suits the soft end of the spectrum, and a large shift needs none.
             const bool soft = std::norm(shift) < softest * jacobian_.norm;
             // These shares of the other half add up to 1.
@@ -90,7 +98,7 @@ private:
         for (Index i = 0; i < ritz.size(); i = ritz.whole_pairs(i + 1)) {
             const Complex value = ritz.value(i);
             const bool paired = value.real() > 0 && value.imag() > value.real();
-            const Complex shift = paired ? value : std::abs(value);
+            const Complex shift = paired ? value : std::max(std::abs(value), level_);
             const Small odd = (paired ? 2 * shift.real() * h : Small(h));
             const Small even = paired ? Small(h * h + std::norm(shift) * identity)
                                       : Small(shift.real() * identity);
