@@ -115,6 +115,7 @@ void archive_degenerate(Archive& archive, std::vector<Node>& nodes) {
 void archive_imaginary_parts(Archive& archive, std::vector<Node>& nodes) {
     constexpr const char* key = "nodes.imaginary_parts";
     std::vector<Vector> parts;
+    parts.reserve(nodes.size());
     for (const Node& node : nodes) {
         parts.push_back(node.point.imaginary_parts);
     }

@@ -19,7 +19,7 @@ constexpr Index schur_guards = 2;
 /// values' spread. Far from normal, a rougher one could give the wrong sign.
 constexpr double tracking_residual = 0.01;
 constexpr double tracking_floor = 0.01;
-constexpr Index most_tracking_iterations = 12;
+constexpr Index most_tracking_rounds = 12;
 
 /// With this many times its rate as the shift, a step doubles the distance along a wrong mode.
 constexpr double repelling_shift = 2;
@@ -100,7 +100,7 @@ void ImplicitStep::track(Index count) {
         return i + 1 < count ? tracking_residual * size : infinity;
     };
     const bool wide = fits_dense(space_, unknowns_per_tracked_mode * count);
-    if (!is_dense() && !wide && !modes_.iterate(count, &metric_, goal, most_tracking_iterations)) {
+    if (!is_dense() && !wide && !modes_.iterate(count, &metric_, goal, most_tracking_rounds)) {
         iteration_failed_ = true;
     }
     if (is_dense() || wide) {

@@ -105,8 +105,9 @@ JacobianErrors measure_jacobian_errors(const Point& point, Hessian& jacobian) {
     return errors;
 }
 
-std::optional<NewtonSteps> newton_steps(const Point& point, Hessian& jacobian,
-                                        const JacobianErrors& errors, const NewtonSolver& solve) {
+std::optional<NewtonSteps> solve_newton_steps(const Point& point, Hessian& jacobian,
+                                              const JacobianErrors& errors,
+                                              const NewtonSolver& solve) {
     Space& space = jacobian.space;
     const Problem& problem = jacobian.objective.problem;
     Vector b(space.size());

@@ -29,8 +29,9 @@ struct NewtonSteps {
 };
 
 /// Empty if the Jacobian is singular.
-std::optional<NewtonSteps> newton_steps(const Point& point, Hessian& jacobian,
-                                        const JacobianErrors& errors, const NewtonSolver& solve);
+std::optional<NewtonSteps> solve_newton_steps(const Point& point, Hessian& jacobian,
+                                              const JacobianErrors& errors,
+                                              const NewtonSolver& solve);
 
 /// To first order, the change over `step` of the Jacobian's `images` of the vectors v.
 Columns change_of_images(const Point& point, Hessian& jacobian, In step, ConstBlock v,

@@ -222,8 +222,8 @@ private:
     }
 
     std::optional<Spectrum> bound(double shift) {
-        const auto steps = newton_steps(point_, jacobian_, errors_,
-                                        [&](In b, Out step) { solve_shifted(shift, b, step); });
+        const auto steps = solve_newton_steps(
+            point_, jacobian_, errors_, [&](In b, Out step) { solve_shifted(shift, b, step); });
         if (!steps) {
             return std::nullopt;
         }

@@ -27,7 +27,7 @@ public:
 
     std::optional<Spectrum> bound(double shift) {
         const LuFactors lu(dense_.matrix + shift * Small::Identity(size_, size_));
-        const auto steps = newton_steps(point_, jacobian_, errors_, [&](In b, Out step) {
+        const auto steps = solve_newton_steps(point_, jacobian_, errors_, [&](In b, Out step) {
             const Small along = lu.solve(gram(space_, inputs(dense_.axes()), inputs(b)));
             SmallVector::Map(step.data(), space_.size()) = dense_.basis * along;
         });
