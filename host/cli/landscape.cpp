@@ -76,7 +76,8 @@ std::string landscape_summary(const LandscapeOutcome& outcome, const Traits& tra
                                   outcome.json["points"][id].value("unresolved", false), traits));
     }
     text += rows_left_out(points);
-    return text + transition_table(outcome.json["transitions"]);
+    const Json& transitions = outcome.json["transitions"];
+    return text + (traits.non_gradient ? orbit_table(transitions) : transition_table(transitions));
 }
 
 int landscape_command(const Arguments& arguments) {

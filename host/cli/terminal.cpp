@@ -27,17 +27,18 @@ void Terminal::before_loading_plugins(Index threads) { limit_library_threads(thr
 
 void Terminal::before_writing_files() { catch_interrupts(); }
 
-void Terminal::show_step(const Progress& progress, const Traits& /*traits*/) {
+void Terminal::show_step(const Progress& progress, const Traits& traits) {
     const Record& record = progress.record;
     last_step_ = std::chrono::steady_clock::now();
     check_shown_ = false;
-    static const std::string heading =
+    const std::string heading =
         fmt::format("{:>7} {:>11} {:>11} {:>11} {:>10} {:>9}", "step", "residual", "step length",
-                    "lowest eig", "gradients", "solves");
+                    traits.non_gradient ? "rightmost" : "lowest eig", "gradients", "solves");
     console::progress(
         heading,
         fmt::format("{:>7} {:>11.3e} {:>11} {:>11} {:>10} {:>9}", record.step, record.residual,
-                    rounded_or_dash(record.step_length), rounded_or_dash(record.lowest_eigenvalue),
+                    rounded_or_dash(record.step_length),
+                    rounded_or_dash((traits.non_gradient ? -1 : 1) * record.lowest_eigenvalue),
                     record.counts.gradients, record.counts.metric_solves),
         console::is_milestone(record.step));
     if (record.step > 0) {

@@ -39,4 +39,15 @@ std::string transition_table(const Json& transitions) {
     return text + rows_left_out(std::ssize(transitions));
 }
 
+std::string orbit_table(const Json& transitions) {
+    std::string text =
+        transitions.empty() ? "" : fmt::format("\n{:>7}  {}\n", "saddle", "flows to");
+    for (Index i = 0; i < std::min(std::ssize(transitions), most_rows_shown); ++i) {
+        const Json& ends = transitions[i]["minima"];
+        text += fmt::format("{:>7}  {} and {}\n", transitions[i]["saddle"].get<Index>(),
+                            digits_or_dash(ends[0], 15), digits_or_dash(ends[1], 15));
+    }
+    return text + rows_left_out(std::ssize(transitions));
+}
+
 }  // namespace phisd::host

@@ -8,4 +8,7 @@ namespace phisd::host {
 /// From a result's `transitions`. It is empty if they are.
 std::string transition_table(const Json& transitions);
 
+/// The same for a system without an energy, which has no barriers.
+std::string orbit_table(const Json& transitions);
+
 }  // namespace phisd::host

@@ -55,6 +55,10 @@ std::string landscape_page(Problem& problem, const Landscape& landscape, std::st
                                {"minima", {or_null(minima[0]), or_null(minima[1])}},
                                {"barriers", {or_null(barriers[0]), or_null(barriers[1])}}});
     }
+    const Json listed = Json::parse(json).value("transitions", Json::array());
+    for (std::size_t i = 0; i < std::min(listed.size(), transitions.size()); ++i) {
+        transitions[i].update(listed[i]);  // With any rates.
+    }
     Json data = page_data("landscape", problem, subjects, {}, json);
     data["points"] = std::move(points);
     data["edges"] = std::move(edges);

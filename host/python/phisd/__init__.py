@@ -2,7 +2,9 @@
 
 from ._api import find_saddle, landscape, verify
 from ._core import version as __version__
+from ._equilibria import find_equilibrium
 from ._path import PathResult, path
+from ._problems import System
 from ._results import CriticalPoint, LandscapeResult, SaddleResult, Step
 
 __all__ = [
@@ -11,7 +13,9 @@ __all__ = [
     "PathResult",
     "SaddleResult",
     "Step",
+    "System",
     "__version__",
+    "find_equilibrium",
     "find_saddle",
     "landscape",
     "path",

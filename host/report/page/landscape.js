@@ -26,7 +26,8 @@ function graphCard(report, energy, select) {
   draw(false);
   const line = (kind) => svg("path", { class: kind, d: "M-10 0h20" });
   const key = report.edges.length > 0 && legend([
-    [line("edge descent"), "steepest descent"], [line("edge"), "found by a search"]]);
+    [line("edge descent"), report.nonGradient ? "orbit" : "steepest descent"],
+    [line("edge"), "found by a search"]]);
   const spacing = energy.known && html("label", {},
     html("input", { type: "checkbox", change: (event) => draw(event.target.checked) }),
     " Space the energies evenly");
@@ -69,6 +70,15 @@ function barriersCard({ transitions, settings }, energy, link) {
       energy.known && `, and the saddle's ${energy.label} above each`, ".",
       hasRates && ` Harmonic rates are at the temperature ${format(settings.temperature)}.`,
       refusals.map((reason) => ` A rate is missing because ${reason}.`)));
+}
+
+/** In their place, for a system without an energy. */
+function orbitsCard({ transitions }, link) {
+  const rows = transitions.map(({ saddle, minima }) => [link(saddle),
+    ...minima.map((end) => (end === null ? "none reached" : link(end)))]);
+  return rows.length > 0 && card("barriers", "Orbits",
+    table(["Saddle", "Stable point", "Other stable point"], rows),
+    note("Where the flow leads from each side of a saddle of index 1."));
 }
 
 function pointsCard({ kind, points }, energy, link) {
@@ -142,7 +152,8 @@ function landscapePage(report) {
   return [
     landscapeFacts(report), html("div", { class: "row" }, graph.element, chosen), details,
     html("div", { class: "row" },
-      pointsCard(report, energy, link), barriersCard(report, energy, link)),
+      pointsCard(report, energy, link),
+      report.nonGradient ? orbitsCard(report, link) : barriersCard(report, energy, link)),
     failuresCard(report),
   ];
 }
