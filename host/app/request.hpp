@@ -9,6 +9,13 @@
 
 namespace phisd::host {
 
+/// For a problem from `Request::make_problem` whose functions take a parameter.
+struct ParameterOfFunctions {
+    double start = 0;
+    /// Makes the functions use that value from now on.
+    std::function<void(double value)> select;
+};
+
 struct Request {
     Arguments arguments;
     /// The folder of the bundled plugins, if it is not beside the running program.
@@ -25,6 +32,7 @@ struct Request {
     std::function<double(In gradient)> residual;
     /// Sets further options of a single search.
     std::function<void(SearchOptions&, const Traits&)> adjust;
+    std::optional<ParameterOfFunctions> parameter;  ///< For a branch, in place of -P.
 };
 
 }  // namespace phisd::host

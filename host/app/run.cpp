@@ -250,24 +250,32 @@ WorkQueue& Run::queue() {
 }
 
 Pair Run::make_pair(const loader::Settings& changes) const {
-    loader::Environment lent = environment(threads_in_search());
+    Pair pair{make_problem(changes)};
+    const Traits& traits = pair.problem->traits();
+    const Index index = options_.index.value_or(traits.index);
+    // An index above the number of unknowns gets the driver's message.
+    check_memory(traits, index <= traits.partition.total ? index : 0);
+    problem_index_ = traits.index;
+    pair.metric = make_metric(*pair.problem);
+    return pair;
+}
+
+std::unique_ptr<Problem> Run::make_problem(const loader::Settings& changes,
+                                           const Problem* earlier) const {
+    loader::Environment lent = environment(earlier != nullptr ? 1 : threads_in_search());
+    lent.pool = earlier != nullptr ? earlier->pool() : lent.pool;
     lent.replace_default = [this](const std::string& name, const std::string& text) {
         const std::scoped_lock lock(defaults_mutex_);
         problem_defaults_.try_emplace(name, text);
     };
     loader::Settings parameters = changes;
     parameters.merge(arguments_.parameters("problem"));
-    Pair pair;
-    pair.problem = request_.make_problem ? request_.make_problem(lent.pool)
-                                         : plugins_.at("problem").make_problem(parameters, lent);
-    const Traits& traits = pair.problem->traits();
-    const Index index = options_.index.value_or(traits.index);
-    // An index above the number of unknowns gets the driver's message.
-    check_memory(traits, index <= traits.partition.total ? index : 0);
-    problem_index_ = traits.index;
-    pair.metric = request_.make_metric ? request_.make_metric(*pair.problem)
-                                       : make_metric("precond", *pair.problem);
-    return pair;
+    return request_.make_problem ? request_.make_problem(lent.pool)
+                                 : plugins_.at("problem").make_problem(parameters, lent);
+}
+
+std::unique_ptr<Metric> Run::make_metric(Problem& problem) const {
+    return request_.make_metric ? request_.make_metric(problem) : make_metric("precond", problem);
 }
 
 std::unique_ptr<Metric> Run::make_metric(const std::string& key, Problem& problem) const {
@@ -340,7 +348,7 @@ loader::Settings Run::problem_defaults() const {
 
 Arguments Run::settings() const {
     Arguments kept = lasting_arguments(arguments_, kind_.options);
-    if (const Index index = problem_index_; index >= 0 && kind_.searches) {
+    if (const Index index = problem_index_; index >= 0 && kind_.searches && kind_.defaults_index) {
         kept.values.try_emplace("index", Argument{std::to_string(index)});
     }
     return kept;

@@ -38,6 +38,8 @@ struct RunKind {
     void (*check)(const Arguments&) = nullptr;
     /// If not, it has no method, and no index or tolerance unless they are given.
     bool searches = true;
+    /// If not, an index that is left out stays so, and does not become the problem's.
+    bool defaults_index = true;
 };
 
 class Run {
@@ -66,6 +68,14 @@ public:
 
     /// A further pair, whose plugin has these parameters in place of the run's.
     [[nodiscard]] Pair make_pair(const loader::Settings& changes = {}) const;
+    /// Its two halves. Problems that one thread uses in turn may share the pool of an earlier one.
+    [[nodiscard]] std::unique_ptr<Problem> make_problem(const loader::Settings& changes,
+                                                        const Problem* earlier = nullptr) const;
+    [[nodiscard]] std::unique_ptr<Metric> make_metric(Problem& problem) const;
+    /// Empty, unless the request brought functions that take a parameter.
+    [[nodiscard]] const std::optional<ParameterOfFunctions>& parameter_of_functions() const {
+        return request_.parameter;
+    }
 
     /// Any thread may call this.
     [[nodiscard]] Plan plan(Problem& problem) const;

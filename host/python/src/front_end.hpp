@@ -28,6 +28,8 @@ public:
         });
     }
 
+    [[nodiscard]] Bridge& bridge() { return bridge_; }
+
     void notice(const std::string& text) override {
         bridge_.call([&] { call_python(spec_.attr("notice"), to_text(text)); });
     }

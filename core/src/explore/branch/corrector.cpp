@@ -1,0 +1,232 @@
+#include "explore/branch/corrector.hpp"
+
+#include <phisd/core/measures.hpp>
+
+#include <fmt/format.h>
+
+namespace phisd::branch {
+
+namespace {
+
+constexpr int most_newton_steps = 12;
+constexpr int most_damped_steps = 30;
+
+/// Each correction must be under this share of the last, or the guess was outside the region in
+/// which Newton's method is sure to find the nearest solution.
+constexpr double least_contraction = 0.6;
+/// A correction under this share of the reach cannot lead to another branch.
+constexpr double harmless_share = 1e-3;
+
+/// The relative residuals of the linear solves: the first, after a predictor that is good to about
+/// as much, and the least of any. Those of the tangent lie between.
+constexpr double first_forcing = 3e-3;
+constexpr double least_forcing = 1e-6;
+constexpr double tangent_tolerance = 1e-4;
+
+/// The step of a difference in the parameter, in units of its scale and of the problem's own
+/// difference step. At the usual one a central difference is good to 1e-10.
+constexpr double value_step_share = 0.1;
+/// And at least this share of the value, so that the step keeps some digits.
+constexpr double least_value_step = 1e-11;
+
+}  // namespace
+
+Corrector::Corrector(Equations& equations, const Arclength& measure, Correction task,
+                     const Inertia& nearby)
+    : equations_(equations),
+      measure_(measure),
+      task_(std::move(task)),
+      nearby_(nearby),
+      metric_(equations, task_.guess, nearby),
+      node_{.at = task_.guess},
+      gradient_(task_.guess.x.size()),
+      response_(task_.direction.x) {
+    try {
+        converge();
+        find_tangent();
+    } catch (const Error& error) {
+        // A difference has left the domain, or the products have overflowed.
+        if (error.status != Status::stalled && error.status != Status::diverged) {
+            throw;
+        }
+        throw Setback{error.status == Status::stalled ? Setback::Kind::outside_domain
+                                                      : Setback::Kind::diverged};
+    }
+}
+
+void Corrector::evaluate() {
+    jacobian_.reset();
+    if (!instance_ || instance_->value != node_.at.value) {
+        instance_.emplace(equations_, node_.at.value);
+    }
+    instance_->place(node_.at.x);
+    instance_->gradient(node_.at.x, gradient_);
+    Objective& objective = instance_->objective;
+    const In plain = objective.plain(gradient_);
+    const auto& residual = equations_.options.search.residual;
+    node_.residual = residual ? residual(plain)
+                              : objective.problem.traits().residual_weight *
+                                    objective.problem.space().norm(plain);
+    if (!std::isfinite(node_.residual)) {
+        throw Setback{};
+    }
+    jacobian_.emplace(*instance_, node_.at.x, gradient_, metric_);
+}
+
+void Corrector::converge() {
+    const double tolerance = equations_.options.search.tolerance;
+    const int most_steps = task_.damped ? most_damped_steps : most_newton_steps;
+    double last_size = infinity;
+    double error = infinity;  // An estimate of the distance from the branch.
+    evaluate();
+    for (int done = 0; node_.residual > tolerance || error > task_.accuracy; ++done) {
+        const double needed = std::min(tolerance / node_.residual, task_.accuracy / error) / 3;
+        const double forcing = task_.damped ? least_forcing
+                               : done == 0  ? first_forcing
+                                            : std::clamp(needed, least_forcing, 0.1);
+        const Extended step = newton_step(forcing);
+        const double size = measure_.norm(step);
+        const bool contracts = size <= least_contraction * last_size;
+        const bool harmless = size <= harmless_share * task_.reach;
+        if (node_.residual <= tolerance && (size <= task_.accuracy || (harmless && !contracts))) {
+            return;  // Or the rest is rounding.
+        }
+        if (done == most_steps && harmless) {
+            throw Setback{Setback::Kind::floor,
+                          fmt::format("the residual stays at {:.2e}, above the tolerance {:g}",
+                                      node_.residual, tolerance)};
+        }
+        if (done == most_steps || !std::isfinite(size) ||
+            !(contracts || harmless || task_.damped)) {
+            throw Setback{};
+        }
+        const double share = task_.damped ? std::min(1.0, task_.reach / (4 * size)) : 1;
+        instance_->objective.move(node_.at.x, share, step.x, node_.at.x);
+        node_.at.value += share * step.value;
+        if (!(measure_.distance(node_.at, task_.guess) <= task_.reach)) {
+            throw Setback{};
+        }
+        const double before = node_.residual;
+        evaluate();
+        // Next to a singular point the residual says little, and only a further step can tell.
+        error = task_.damped || !(before > 0) ? size
+                                              : size * std::max(node_.residual / before, forcing);
+        last_size = size;
+    }
+}
+
+/// By block elimination: the step at this value, and as much of the response as brings it back to
+/// the hyperplane. At a fold both are long, but their sum has the small residual of each.
+Extended Corrector::newton_step(double forcing) {
+    Extended step{Vector(gradient_.size())};
+    jacobian_->solve(gradient_, forcing, step.x);
+    space_.scale(-1, step.x, step.x);
+    const double along = measure_.dot(task_.direction, step);
+    if (task_.holds_value || along == 0) {
+        return step;
+    }
+    const Vector derivative = value_derivative(false);
+    const auto change = [&] { return -along / measure_.dot(task_.direction, {response_, 1}); };
+    // The response need be no better than the step is, and often it is that already.
+    refine_response(derivative, task_.damped ? forcing : 0.1);
+    const double allowed =
+        forcing * space_.norm(gradient_) / std::abs(change() * space_.norm(derivative));
+    if (allowed < 0.1 && !task_.damped) {
+        refine_response(derivative, std::max(allowed, forcing));
+    }
+    return measure_.sum(1, step, change(), {response_, 1});
+}
+
+/// Of the gradient. At the edge of the parameter's range the difference is one-sided.
+Vector Corrector::value_derivative(bool central) {
+    const double value = node_.at.value;
+    const double step =
+        std::max(value_step_share * equations_.units.difference_step * equations_.scale_at(value),
+                 least_value_step * std::abs(value));
+    Objective& objective = instance_->objective;
+    struct Side {
+        double value = 0;
+        Vector x;
+        Vector gradient;
+    };
+    std::vector<Side> sides;
+    for (const double beside : {value + step, value - step}) {
+        try {
+            if (central || sides.empty()) {
+                Instance instance(equations_, beside);
+                Side side{beside, objective.flat() ? Vector() : node_.at.x, Vector(space_.size())};
+                instance.place(side.x);
+                instance.gradient(objective.flat() ? node_.at.x : side.x, side.gradient);
+                sides.push_back(std::move(side));
+            }
+        } catch (const Setback&) {
+            if (beside < value && sides.empty()) {
+                throw;
+            }
+        }
+    }
+    const bool both = sides.size() == 2;
+    Side& side = sides[0];
+    const double weight = 1 / (side.value - (both ? sides[1].value : value));
+    space_.add(1, side.gradient, -1, both ? sides[1].gradient : gradient_, side.gradient);
+    space_.scale(weight, side.gradient, side.gradient);
+    jacobian_->project(side.gradient);
+    if (!objective.flat()) {
+        space_.add(weight, side.x, -weight, both ? sides[1].x : node_.at.x, side.x);
+        drift_ = std::move(side.x);
+    }
+    return std::move(side.gradient);
+}
+
+/// Solves J response = -derivative, from the best multiple of the last response.
+void Corrector::refine_response(In derivative, double tolerance) {
+    const Scratch work(space_, 2);
+    const Out residual = work.col(0);
+    const Out change = work.col(1);
+    jacobian_->project(response_);
+    jacobian_->apply(response_, residual);
+    const Small products = gram(space_, inputs(residual, derivative), inputs(residual, derivative));
+    const double multiple = products(0, 0) > 0 ? -products(0, 1) / products(0, 0) : 0;
+    space_.scale(multiple, response_, response_);
+    space_.add(multiple, residual, 1, derivative, residual);
+    const double goal = tolerance * std::sqrt(products(1, 1));
+    const double left = space_.norm(residual);
+    if (left > (jacobian_->is_dense() ? 0 : goal)) {
+        jacobian_->solve(residual, goal / left, change);
+        space_.add(1, response_, -1, change, response_);
+    }
+}
+
+void Corrector::find_tangent() {
+    const Vector derivative = value_derivative(true);
+    refine_response(derivative, task_.damped ? least_forcing : tangent_tolerance);
+    Extended tangent{response_, 1};
+    if (!drift_.empty()) {
+        space_.add(1, tangent.x, 1, drift_, tangent.x);
+    }
+    const double length = measure_.norm(tangent);
+    if (!std::isfinite(length)) {
+        throw Setback{};
+    }
+    const double sign = measure_.dot(tangent, task_.direction) < 0 ? -1 : 1;
+    node_.tangent = measure_.sum(sign / length, tangent, 0, tangent);
+    node_.load = space_.dot(derivative, node_.tangent.x);
+}
+
+Node Corrector::verified() {
+    Problem& problem = *instance_->problem;
+    try {
+        jacobian_->verify(nearby_, equations_.options.search.seed, node_);
+    } catch (const Error& error) {
+        if (error.status != Status::stalled && error.status != Status::diverged) {
+            throw;
+        }
+        throw Setback{Setback::Kind::outside_domain};
+    }
+    node_.energy = problem.energy(node_.at.x);
+    node_.cell_volume = problem.traits().grid ? problem.traits().grid->cell_volume() : 1;
+    node_.multipliers = lagrange_multipliers(problem, node_.at.x);
+    return std::move(node_);
+}
+
+}  // namespace phisd::branch

@@ -1,0 +1,156 @@
+#include "explore/branch/equations.hpp"
+
+#include "model/call_watch.hpp"
+#include "model/scales.hpp"
+#include "search/iterate.hpp"
+
+#include <fmt/format.h>
+
+namespace phisd::branch {
+
+namespace {
+
+/// Near zero the parameter's own size says nothing, and this share of the interval stands in.
+constexpr double least_scale_share = 1e-3;
+
+/// Differences of a noisy gradient take this step, in units of the length.
+constexpr double noisy_difference_step = 1e-2;
+
+}  // namespace
+
+Instance::Instance(Equations& equations, double at_value)
+    : value(at_value),
+      problem([&] {
+          try {
+              return equations.make(at_value);
+          } catch (const OutOfMemory&) {
+              throw;
+          } catch (const BadInput& refusal) {
+              throw Setback{Setback::Kind::outside_domain, refusal.what()};
+          }
+      }()),
+      equations_(equations) {
+    if (!equations.units.scales.empty()) {
+        objective.set_scales(equations.units.scales);
+    }
+    problem->set_length(equations.length_);
+    problem->set_difference_step(equations.units.difference_step);
+    watch();
+}
+
+Instance::~Instance() {
+    const Metric::Usage used = metric_ ? metric_->usage() : Metric::Usage();
+    equations_.counts = add_counts(
+        equations_.counts,
+        {problem->usage().gradients, problem->usage().hessian_products, used.solves, used.builds});
+}
+
+void Instance::watch() {
+    problem->watch([this](bool /*gradient*/) {
+        if (const auto& cancelled = equations_.options.cancelled; cancelled && cancelled()) {
+            throw Stopped(Status::interrupted, "interrupted");
+        }
+    });
+}
+
+void Instance::place(Out x) {
+    try {
+        if (!objective.flat()) {
+            objective.move(x, 0, x, x);
+        }
+    } catch (const BadInput&) {
+        throw Setback{};
+    }
+}
+
+void Instance::gradient(In x, Out g) {
+    if (const Evaluation found = objective.gradient(x, g); found != Evaluation::ok) {
+        throw Setback{Setback::Kind::outside_domain,
+                      found == Evaluation::not_finite ? "the gradient is not finite beyond" : ""};
+    }
+}
+
+Metric& Instance::build_metric(In x, const Inertia& nearby) {
+    UpdateContext context{nearby.index};
+    if (!nearby.eigenvalues.empty()) {
+        context.estimates = {nearby.eigenvalues.front(), nearby.eigenvalues.back()};
+    }
+    problem->watch({});  // A metric's plugin may call the problem, and no exception crosses one.
+    if (!metric_) {
+        metric_ = equations_.family.metric(*problem);
+    }
+    metric_->update(x, context);
+    watch();
+    return *metric_;
+}
+
+Equations::Equations(const Family& problems, const BranchOptions& settings)
+    : family(problems), options(settings), first_(problems.problem(settings.from)) {
+    if (first_->traits().partition.ranks > 1) {
+        throw BadInput(
+            "a branch is followed in one process, and this state is spread over several");
+    }
+    make(options.to);
+    make(back());
+}
+
+std::unique_ptr<Problem> Equations::make(double value) {
+    std::unique_ptr<Problem> made = family.problem(value);
+    const auto& grid = made->traits().grid;
+    const auto& first_grid = first_->traits().grid;
+    if (made->size() != first_->size()) {
+        throw BadInput(fmt::format(
+            "{} changes the number of unknowns, from {} at {:.9g} to {} at {:.9g}, so no branch "
+            "can be followed in it",
+            family.parameter, first_->size(), options.from, made->size(), value));
+    }
+    if (grid && first_grid && grid->inside != first_grid->inside) {
+        throw BadInput(fmt::format(
+            "{} changes which points of the grid are unknowns, between {:.9g} and {:.9g}, so no "
+            "branch can be followed in it",
+            family.parameter, options.from, value));
+    }
+    return made;
+}
+
+void Equations::measure_units(const Result& first) {
+    {
+        Objective objective(*first_);
+        Iterate iterate(objective, options.search);
+        iterate.begin(first.x);
+        iterate.measure_units(true);
+        units = {first.x, first_->scales(), first_->length(),
+                 first.noise ? noisy_difference_step : Problem::usual_difference_step};
+    }
+    apply_units();
+}
+
+void Equations::apply_units() {
+    objective_.emplace(*first_);
+    if (!units.scales.empty()) {
+        objective_->set_scales(units.scales);
+    }
+}
+
+double Equations::length_at(In x) {
+    const double size = guess_length(*objective_, x);
+    const double shrinkage = objective_->measures_length()
+                                 ? std::min(1.0, size / guess_length(*objective_, units.origin))
+                                 : 1;
+    const double travelled = space().distance(x, units.origin) / objective_->norm_of_ones();
+    return std::max(units.length * shrinkage, std::min(travelled, size));
+}
+
+Arclength Equations::measure_for(double length) {
+    return {space(), length * objective_->norm_of_ones(), interval()};
+}
+
+double Equations::scale_at(double value) const {
+    const double least = std::min(std::abs(options.to), std::abs(back()));
+    // An interval that keeps clear of zero may span many orders of magnitude.
+    const double floor = options.to * back() > 0 ? std::min(least, least_scale_share * interval())
+                                                 : least_scale_share * interval();
+    return std::clamp(std::abs(value), floor, interval());
+}
+
+}  // namespace phisd::branch
