@@ -60,11 +60,8 @@ Json BranchFiles::point_entry(Index id) const {
               {"value", point.value},
               {"index", point.index},
               {"zero_modes", point.zero_modes},
-              {"residual", point.residual},
-              {"eigenvalues", point.eigenvalues}};
-    if (traits_.non_gradient) {
-        json["imaginary_parts"] = point.imaginary_parts;
-    }
+              {"residual", point.residual}};
+    add_eigenvalues(json, point.eigenvalues, point.imaginary_parts, traits_);
     if (traits_.grid) {
         json["unresolved"] =
             is_unresolved(run_.problem(), point.x, point.residual, point.eigenvalues);

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._api import _prepare
-from ._problems import Hessian, is_operator, real_array
+from ._problems import Hessian, Jacobian, System, is_operator, real_array
 from ._results import _Fields, _shape_of, _with_success
 from ._specs import Array, Name, Parameters, ProblemSpec, Request, Shape, whole
 
@@ -77,6 +77,8 @@ class _Parameter:
 
     def bind(self, function: Any) -> Any:
         """Matrices, operators and None stay as they are."""
+        if isinstance(function, System):
+            return System(self.bind(function.rhs), self.bind(function.jacobian))
         if not callable(function) or is_operator(function):
             return function
         return lambda x: function(x, self.value)
@@ -89,7 +91,7 @@ class _Parameter:
         """A Hessian is kept for as long as the state is the same, and now the value too."""
 
         def forget() -> None:
-            evaluated = Hessian(hessian, shape)
+            evaluated = (Jacobian if problem.non_gradient else Hessian)(hessian, shape)
             problem.products = evaluated.products
             problem.sparse_hessian = problem.sparse_hessian and evaluated.rows
 
@@ -104,6 +106,10 @@ def _finite(name: str, value: object) -> float:
 
 
 def _with_shape(fields: dict[str, Any], shape: Shape) -> dict[str, Any]:
+    if "imaginary_parts" in fields:
+        parts = np.asarray(fields["imaginary_parts"], dtype=float)
+        values = fields["eigenvalues"] + 1j * parts
+        fields = fields | {"eigenvalues": values, "imaginary_parts": parts}
     return fields | {"x": fields["x"].reshape(shape)}
 
 
@@ -160,9 +166,9 @@ def follow(
     parameter = _Parameter(0.0 if value is None else _finite("value", value))
     if is_plugin and value is not None:
         parameters = {**(parameters or {}), str(vary): parameter.value}
-    hessian = parameter.bind(hessian)
+    gradient_now, hessian = parameter.bind(gradient), parameter.bind(hessian)
     sources, shape = _prepare(
-        parameter.bind(gradient),
+        gradient_now,
         x0,
         precond,
         parameters,
@@ -176,6 +182,7 @@ def follow(
         length=length,
         costly_gradient=costly_gradient,
     )
+    hessian = gradient_now.jacobian if isinstance(gradient_now, System) else hessian
     if isinstance(sources[0], ProblemSpec) and callable(hessian) and not is_operator(hessian):
         parameter.renew_hessian(sources[0], hessian, shape or ())
     request = Request(

@@ -27,7 +27,7 @@ inline nb::object follow(nb::handle spec, double start, nb::handle select) {
     for (std::size_t id = 0; const BranchPoint& point : outcome.diagram.points) {
         const nb::object entry = fields["points"][id++];
         entry["x"] = to_array(point.x);
-        entry["eigenvalues"] = to_array(point.eigenvalues);
+        entry["eigenvalues"] = to_array(nb::cast<Vector>(entry["eigenvalues"]));
         if (!point.multipliers.empty()) {
             entry["multipliers"] = to_array(point.multipliers);
         }

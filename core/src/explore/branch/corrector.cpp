@@ -10,12 +10,18 @@ namespace {
 
 constexpr int most_newton_steps = 12;
 constexpr int most_damped_steps = 30;
+constexpr int relaxing_steps = 2;
 
 /// Each correction must be under this share of the last, or the guess was outside the region in
 /// which Newton's method is sure to find the nearest solution.
 constexpr double least_contraction = 0.6;
-/// A correction under this share of the reach cannot lead to another branch.
-constexpr double harmless_share = 1e-3;
+/// Corrections that stop shrinking under this share of the reach are rounding or noise.
+constexpr double noise_share = 1e-3;
+
+/// The index is checked with the value held, which magnifies an error in the value by the inverse
+/// of the branch's slope in it. So that error counts for more below this slope.
+constexpr double steep_slope = 0.03;
+constexpr double most_value_weight = 1e6;
 
 /// The relative residuals of the linear solves: the first, after a predictor that is good to about
 /// as much, and the least of any. Those of the tangent lie between.
@@ -42,6 +48,8 @@ Corrector::Corrector(Equations& equations, const Arclength& measure, Correction 
       gradient_(task_.guess.x.size()),
       response_(task_.direction.x) {
     try {
+        evaluate();
+        relax();
         converge();
         find_tangent();
     } catch (const Error& error) {
@@ -73,44 +81,82 @@ void Corrector::evaluate() {
     jacobian_.emplace(*instance_, node_.at.x, gradient_, metric_);
 }
 
+/// Finds the value, and the stiff part of the state, that go with the guess's place in the kernel.
+void Corrector::relax() {
+    for (int done = 0; done < relaxing_steps && task_.held.cols() > 0; ++done) {
+        jacobian_->hold(task_.held.view());
+        const Extended step = newton_step(least_forcing);
+        move_by(step, measure_.norm(step));
+    }
+}
+
+void Corrector::move_by(const Extended& step, double size) {
+    const double share = task_.damped ? std::min(1.0, task_.reach / (4 * size)) : 1;
+    if (!std::isfinite(size)) {
+        throw Setback{};
+    }
+    instance_->objective.move(node_.at.x, share, step.x, node_.at.x);
+    node_.at.value += share * step.value;
+    if (!(measure_.distance(node_.at, task_.guess) <= task_.reach)) {
+        throw Setback{};
+    }
+    evaluate();
+}
+
+/// The Newton step along the modes of the point nearby, which an iterative solve is the last to
+/// see.
+double Corrector::soft_error() {
+    const ConstBlock modes = nearby_.modes.view();
+    if (modes.cols == 0) {
+        return 0;
+    }
+    const SmallVector along = gram(space_, inputs(modes), inputs(gradient_));
+    return measure_.length(along.cwiseQuotient(as_small(nearby_.eigenvalues)).norm(), 0);
+}
+
 void Corrector::converge() {
     const double tolerance = equations_.options.search.tolerance;
     const int most_steps = task_.damped ? most_damped_steps : most_newton_steps;
+    const double slope = measure_.length(0, task_.direction.value) / measure_.norm(task_.direction);
+    const double value_weight =
+        task_.damped ? 1 : std::clamp(steep_slope / slope, 1.0, most_value_weight);
     double last_size = infinity;
+    double reduction = 0;     // Of the residual, by the last correction.
     double error = infinity;  // An estimate of the distance from the branch.
-    evaluate();
     for (int done = 0; node_.residual > tolerance || error > task_.accuracy; ++done) {
+        // No closer than the goal needs, nor than the nonlinear terms allow (Eisenstat and Walker
+        // 1996).
         const double needed = std::min(tolerance / node_.residual, task_.accuracy / error) / 3;
-        const double forcing = task_.damped ? least_forcing
-                               : done == 0  ? first_forcing
-                                            : std::clamp(needed, least_forcing, 0.1);
+        const double forcing =
+            task_.damped ? least_forcing
+            : done == 0 || task_.near_branch_point
+                ? first_forcing
+                : std::clamp(std::max(needed, std::min(reduction * reduction, first_forcing)),
+                             least_forcing, 0.1);
         const Extended step = newton_step(forcing);
         const double size = measure_.norm(step);
-        const bool contracts = size <= least_contraction * last_size;
-        const bool harmless = size <= harmless_share * task_.reach;
-        if (node_.residual <= tolerance && (size <= task_.accuracy || (harmless && !contracts))) {
-            return;  // Or the rest is rounding.
+        const double weighted = measure_.length(space_.norm(step.x), value_weight * step.value);
+        // An iterative solve finds the error along a soft mode only once the rest is gone.
+        const bool contracts =
+            size <= least_contraction * last_size || (!jacobian_->is_dense() && reduction < 0.1);
+        const bool is_noise = !contracts && size <= noise_share * task_.reach;
+        if (node_.residual <= tolerance &&
+            (weighted <= task_.accuracy || (is_noise && !task_.damped))) {
+            return;
         }
-        if (done == most_steps && harmless) {
+        if (is_noise && !task_.damped && (done > 2 || size > task_.accuracy)) {
             throw Setback{Setback::Kind::floor,
                           fmt::format("the residual stays at {:.2e}, above the tolerance {:g}",
                                       node_.residual, tolerance)};
         }
-        if (done == most_steps || !std::isfinite(size) ||
-            !(contracts || harmless || task_.damped)) {
-            throw Setback{};
-        }
-        const double share = task_.damped ? std::min(1.0, task_.reach / (4 * size)) : 1;
-        instance_->objective.move(node_.at.x, share, step.x, node_.at.x);
-        node_.at.value += share * step.value;
-        if (!(measure_.distance(node_.at, task_.guess) <= task_.reach)) {
+        if (done == most_steps || !(contracts || task_.damped || size <= task_.accuracy)) {
             throw Setback{};
         }
         const double before = node_.residual;
-        evaluate();
-        // Next to a singular point the residual says little, and only a further step can tell.
-        error = task_.damped || !(before > 0) ? size
-                                              : size * std::max(node_.residual / before, forcing);
+        move_by(step, size);
+        reduction = before > 0 ? node_.residual / before : 1;
+        error = task_.near_branch_point ? weighted : weighted * std::max(reduction, forcing);
+        error = std::max(error, soft_error());
         last_size = size;
     }
 }

@@ -15,6 +15,10 @@ struct Correction {
     bool holds_value = false;
     /// The guess may be poor, so long corrections are shortened and not refused.
     bool damped = false;
+    /// There a small residual says little, and only a short correction shows convergence.
+    bool near_branch_point = false;
+    /// Directions of the state in which the first corrections do not move it.
+    Columns held;
 };
 
 /// One use of it: the constructor converges, and the rest describe the point. All throw a `Setback`
@@ -31,7 +35,10 @@ public:
     [[nodiscard]] Node verified();
 
 private:
+    void relax();
+    double soft_error();
     void converge();
+    void move_by(const Extended& step, double size);
     void evaluate();
     Extended newton_step(double forcing);
     Vector value_derivative(bool central);

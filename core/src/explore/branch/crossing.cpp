@@ -15,6 +15,17 @@ double softest(const Inertia& inertia) {
     return least;
 }
 
+/// Whether the unstable eigenvalues from `first` on, or else the last of them, are complex, and
+/// nearer to the imaginary axis than to the real one.
+bool is_complex(const Inertia& inertia, Index first) {
+    for (Index j = std::min(first, inertia.index - 1); j < inertia.index; ++j) {
+        if (!(std::abs(inertia.imaginary_parts[j]) > std::abs(inertia.eigenvalues[j]))) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /// Makes the kernel the modes whose eigenvalues are within `level` of zero.
 void find_kernel(Equations& equations, Instance& instance, const Inertia& nearby, double level,
                  Crossing& crossing) {
@@ -65,11 +76,22 @@ Crossing describe_crossing(Equations& equations, const Node& node, const Inertia
     Crossing crossing = crossing_at(instance, node, before.index, after.index);
     BranchEvent& event = crossing.event;
     const Inertia& more = before.index < after.index ? after : before;
+    const Index first = std::min(before.index, after.index);
     event.multiplicity = change.crossings();
     if (change.turns && change.crossings() == 1) {
         event.kind = BranchEvent::Kind::fold;
-    } else if (!change.turns && change.exchanged == 0) {
-        for (Index j = std::min(before.index, after.index); j < more.index; ++j) {
+    } else if (!change.turns && is_complex(more, first) && change.exchanged % 2 == 0) {
+        event.kind = BranchEvent::Kind::hopf;
+        event.multiplicity /= 2;
+        // The root's share of the way between the two points follows from the real parts.
+        const Index j = std::min(first, more.index - 1);
+        const double share = before.eigenvalues[j] / (before.eigenvalues[j] - after.eigenvalues[j]);
+        event.frequency = change.exchanged > 0
+                              ? std::abs(more.imaginary_parts[j])
+                              : std::lerp(std::abs(before.imaginary_parts[j]),
+                                          std::abs(after.imaginary_parts[j]), share);
+    } else if (!change.turns && change.exchanged == 0 && !instance.problem->traits().non_gradient) {
+        for (Index j = first; j < more.index; ++j) {
             crossing.kernel.push_back({Vector(more.modes.col(j).begin(), more.modes.col(j).end())});
         }
     } else {

@@ -19,17 +19,23 @@ namespace branch {
 
 namespace {
 
-/// A state has run off when it is this many times its first size or length, and its last doubling
-/// took the parameter this share of the way to the next value that is wanted; or at the third.
+/// A state has run off when it is this many times its first size or length, and its last 30%
+/// took the parameter this share of the way to the next value that is wanted. At the fair growth
+/// the lesser share is asked, and at the endless one nothing.
+constexpr double fair_growth = 10;
 constexpr double large_growth = 1e3;
 constexpr double settled_share = 1e-3;
+constexpr double fully_settled_share = 1e-5;
 constexpr double endless_growth = 1e12;
 
-/// A state that grows as the logarithm would never get so far. It has run off when the parameter
-/// is within this share of the interval from an end at zero, or within the second of another's
-/// size, and the last tenfold approach added this share of what the one before it did.
-constexpr double near_zero_share = 1e-3;
+/// Where the limit is an end of the interval, the state has run off when the parameter is near that
+/// end, and the last approach by this factor added this share of what the one before it did. Near
+/// is within a share of the parameter's scale. Zero is the usual such limit, and has no scale:
+/// there it is a share of the interval, and a larger one if the branch has turned back or stalled.
+constexpr double near_zero_share = 1e-5;
+constexpr double fairly_near_zero_share = 1e-2;
 constexpr double near_end_share = 1e-6;
+constexpr double approach = 5;
 constexpr double sustained_share = 0.7;
 
 /// The parameter and the state's largest entry, back from a branch's end while that entry falls.
@@ -104,22 +110,28 @@ bool runs_off(Equations& equations, const Diagram& diagram, bool has_stalled) {
     Space& space = equations.space();
     const double growth = space.max_norm(points.back().x) /
                           std::max(equations.units.length, space.max_norm(equations.units.origin));
-    const bool is_near = remaining <= (next == 0 ? near_zero_share * equations.interval()
+    const double zero_share =
+        next == options.to && !has_stalled ? near_zero_share : fairly_near_zero_share;
+    const bool is_near = remaining <= (next == 0 ? zero_share * equations.interval()
                                                  : near_end_share * equations.scale_at(next));
-    if (!is_near && growth < large_growth && !has_stalled) {
+    const bool has_grown = growth >= (has_stalled ? 1 : fair_growth);
+    if (!is_near && !has_grown) {
         return false;
     }
     const Tail tail = growing_tail(space, diagram);
-    if (is_near) {
-        const double last = tail.sizes[0] - tail.size_at(next, 10);
-        if (last >= sustained_share * (tail.size_at(next, 10) - tail.size_at(next, 100))) {
+    if (is_near && tail.values.size() > 2 &&
+        std::abs(tail.values[2] - next) < approach * approach * approach * remaining) {
+        const double before = tail.size_at(next, approach);
+        if (tail.sizes[0] - before >=
+            sustained_share * (before - tail.size_at(next, approach * approach))) {
             return true;
         }
     }
-    const double moved = tail.moved_since(0.5);
-    const bool slows = 2 * moved <= tail.moved_since(0.25);
-    return growth >= endless_growth ||
-           ((growth >= large_growth || has_stalled) && slows && moved <= settled_share * remaining);
+    const double moved = tail.moved_since(0.7);
+    const bool slows = 2 * moved <= tail.moved_since(0.7 * 0.7);
+    const double share =
+        growth >= large_growth || has_stalled ? settled_share : fully_settled_share;
+    return growth >= endless_growth || (has_grown && slows && moved <= share * remaining);
 }
 
 std::string end_message(const Equations& equations, Branch::End end, double value,

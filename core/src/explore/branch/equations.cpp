@@ -13,23 +13,16 @@ namespace {
 /// Near zero the parameter's own size says nothing, and this share of the interval stands in.
 constexpr double least_scale_share = 1e-3;
 
+/// Events are located to within this share of the parameter's scale.
+constexpr double coincident_share = 1e-8;
+
 /// Differences of a noisy gradient take this step, in units of the length.
 constexpr double noisy_difference_step = 1e-2;
 
 }  // namespace
 
 Instance::Instance(Equations& equations, double at_value)
-    : value(at_value),
-      problem([&] {
-          try {
-              return equations.make(at_value);
-          } catch (const OutOfMemory&) {
-              throw;
-          } catch (const BadInput& refusal) {
-              throw Setback{Setback::Kind::outside_domain, refusal.what()};
-          }
-      }()),
-      equations_(equations) {
+    : value(at_value), problem(equations.make(at_value)), equations_(equations) {
     if (!equations.units.scales.empty()) {
         objective.set_scales(equations.units.scales);
     }
@@ -90,25 +83,46 @@ Equations::Equations(const Family& problems, const BranchOptions& settings)
         throw BadInput(
             "a branch is followed in one process, and this state is spread over several");
     }
-    make(options.to);
-    make(back());
+    for (const double end : {options.to, back()}) {
+        std::string change;
+        try {
+            change = other_unknowns(*family.problem(end), end);
+        } catch (const BadInput&) {
+            continue;  // The branch is followed as far as there are problems.
+        }
+        if (!change.empty()) {
+            throw BadInput(change + ", so no branch can be followed in it");
+        }
+    }
+}
+
+std::string Equations::other_unknowns(const Problem& problem, double value) const {
+    const auto& grid = problem.traits().grid;
+    const auto& first_grid = first_->traits().grid;
+    if (problem.size() != first_->size()) {
+        return fmt::format("{} changes the number of unknowns, from {} at {:.9g} to {} at {:.9g}",
+                           family.parameter, first_->size(), options.from, problem.size(), value);
+    }
+    if (grid && first_grid && grid->inside != first_grid->inside) {
+        return fmt::format(
+            "{} changes which points of the grid are unknowns, between {:.9g} and {:.9g}",
+            family.parameter, options.from, value);
+    }
+    return "";
 }
 
 std::unique_ptr<Problem> Equations::make(double value) {
-    std::unique_ptr<Problem> made = family.problem(value);
-    const auto& grid = made->traits().grid;
-    const auto& first_grid = first_->traits().grid;
-    if (made->size() != first_->size()) {
-        throw BadInput(fmt::format(
-            "{} changes the number of unknowns, from {} at {:.9g} to {} at {:.9g}, so no branch "
-            "can be followed in it",
-            family.parameter, first_->size(), options.from, made->size(), value));
+    std::unique_ptr<Problem> made;
+    try {
+        made = family.problem(value);
+    } catch (const OutOfMemory&) {
+        throw;
+    } catch (const BadInput& refusal) {
+        const std::string message = refusal.what();
+        throw Setback{Setback::Kind::outside_domain, message.substr(0, message.find('\n'))};
     }
-    if (grid && first_grid && grid->inside != first_grid->inside) {
-        throw BadInput(fmt::format(
-            "{} changes which points of the grid are unknowns, between {:.9g} and {:.9g}, so no "
-            "branch can be followed in it",
-            family.parameter, options.from, value));
+    if (std::string change = other_unknowns(*made, value); !change.empty()) {
+        throw Setback{Setback::Kind::outside_domain, std::move(change)};
     }
     return made;
 }
@@ -118,11 +132,27 @@ void Equations::measure_units(const Result& first) {
         Objective objective(*first_);
         Iterate iterate(objective, options.search);
         iterate.begin(first.x);
-        iterate.measure_units(true);
+        iterate.measure_units(!first_->traits().non_gradient);
         units = {first.x, first_->scales(), first_->length(),
                  first.noise ? noisy_difference_step : Problem::usual_difference_step};
     }
     apply_units();
+}
+
+void Equations::fit_length(const Node& first) {
+    const Inertia& inertia = first.inertia;
+    if (!objective_->measures_length() || inertia.modes.cols() == 0 ||
+        first_->traits().non_gradient) {
+        return;
+    }
+    Instance instance(*this, first.at.value);
+    Vector gradient(first.at.x.size());
+    instance.gradient(first.at.x, gradient);
+    RandomVectors random{options.search.seed};
+    units.length =
+        std::min(units.length,
+                 length_of_modes(instance.objective, {first.at.x, gradient, space().norm(gradient)},
+                                 inertia.modes.view(), random, false));
 }
 
 void Equations::apply_units() {
@@ -151,6 +181,16 @@ double Equations::scale_at(double value) const {
     const double floor = options.to * back() > 0 ? std::min(least, least_scale_share * interval())
                                                  : least_scale_share * interval();
     return std::clamp(std::abs(value), floor, interval());
+}
+
+bool Equations::coincide(double located, double value) const {
+    return std::abs(located - value) <= coincident_share * scale_at(value);
+}
+
+Vector Equations::stops() const {
+    Vector values = options.at;
+    values.insert(values.end(), {options.from, options.to, back()});
+    return values;
 }
 
 }  // namespace phisd::branch

@@ -59,11 +59,13 @@ private:
 
 class Equations {
 public:
-    /// Throws BadInput unless the family has a problem with the same unknowns at each end.
+    /// Throws BadInput if the problem at an end of the interval has other unknowns.
     Equations(const Family& problems, const BranchOptions& settings);
 
     /// Takes the units from a critical point of the first problem.
     void measure_units(const Result& first);
+    /// Shortens the length if the soft modes of the first node, which stiff ones may hide, say so.
+    void fit_length(const Node& first);
     /// After a change in `units`.
     void apply_units();
     /// A large change in one unknown near x. It grows and shrinks with the state.
@@ -79,6 +81,10 @@ public:
     [[nodiscard]] double back() const { return options.back_to.value_or(options.from); }
     /// The change in the parameter that is large near this value.
     [[nodiscard]] double scale_at(double value) const;
+    /// Whether an event's value is this one, for all that is known of it.
+    [[nodiscard]] bool coincide(double located, double value) const;
+    /// The values at which a branch must have a point: the ends, the start, and those asked for.
+    [[nodiscard]] Vector stops() const;
 
     const Family& family;
     const BranchOptions& options;
@@ -88,8 +94,10 @@ public:
 private:
     friend class Instance;
 
-    /// Throws BadInput if it has other unknowns than the first.
+    /// Throws a `Setback` if there is no such problem, or if it has other unknowns than the first.
     std::unique_ptr<Problem> make(double value);
+    /// Empty if it has the same.
+    [[nodiscard]] std::string other_unknowns(const Problem& problem, double value) const;
 
     std::unique_ptr<Problem> first_;
     std::optional<Objective> objective_;

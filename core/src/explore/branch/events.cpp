@@ -14,14 +14,16 @@ namespace {
 constexpr double bracket_share = 1e-3;
 /// Where the parameter turns, its error is the square of that in the place.
 constexpr double turning_bracket_share = 1e-2;
+/// A simple fold is interpolated from a point within this share of the step.
+constexpr double fold_share = 3e-4;
 /// Eigenvalues that differ, but cross within this share of a bracket, are one multiple event.
 constexpr double simultaneous_share = 1e-4;
 /// Eigenvalues that are this close, relatively, are equal by a symmetry.
 constexpr double equal_share = 1e-4;
 constexpr double narrowest_bracket = 1e-11;
 
-/// Points within a step are found to this share of their bracket, or of the usual bracket.
-constexpr double sample_accuracy_share = 1e-6;
+/// Points within a step are found to this share of the usual bracket.
+constexpr double sample_accuracy_share = 1e-5;
 /// They may lie this share of their bracket from the arc, and their tangents differ by this angle.
 constexpr double sample_reach_share = 0.1;
 constexpr double most_sample_angle = 0.3;
@@ -106,7 +108,8 @@ private:
                             {.guess = arc.point(s - left.s),
                              .direction = expected,
                              .reach = sample_reach_share * width,
-                             .accuracy = sample_accuracy_share * usual_bracket(left)},
+                             .accuracy = sample_accuracy_share * usual_bracket(left),
+                             .near_branch_point = verifies},
                             inertia);
         if (measure_.angle(corrector.node().tangent, expected) > most_sample_angle) {
             throw Setback{};
@@ -242,7 +245,7 @@ private:
             // It is too near the singular point, unless the bracket is still wide.
             const bool near =
                 setback.kind == Setback::Kind::undecided || width <= usual_bracket(*left);
-            if (!near || goal > length_ / 10) {
+            if (!near || goal > length_ / 4) {
                 throw;
             }
             widening_ *= 5;
@@ -257,13 +260,13 @@ private:
             const Knot& a = nearer[0] ? *nearer[0] : left;
             const Knot& b = nearer[1] ? *nearer[1] : right;
             const double root = a.s + Arc(measure_, chord_, a.node, b.node).turning_point();
-            if (std::min(root - a.s, b.s - root) <= 2 * bracket_share * length_) {
+            if (std::min(root - a.s, b.s - root) <= fold_share * length_) {
                 Knot fold = describe(a, b, root, {1, 0, true});
                 fold.crossing->event.index_before = left.node.inertia.index;
                 fold.crossing->event.index_after = right.node.inertia.index;
                 return fold;
             }
-            const double aside = (root - a.s < b.s - root ? 0.1 : -0.1) * bracket_share * length_;
+            const double aside = (root - a.s < b.s - root ? 0.1 : -0.1) * fold_share * length_;
             Knot knot = sample(a, b, root + aside, false);
             const bool is_past = knot.node.tangent.value * left.node.tangent.value < 0;
             nearer[is_past ? 1 : 0] = std::move(knot);

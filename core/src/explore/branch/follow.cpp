@@ -123,6 +123,7 @@ private:
         head.previous = std::exchange(head.node, std::move(taken.knots.back().node));
         head.previous->inertia.modes = {};
         head.step = taken.next_length;
+        head.troubles = taken.troubles;
         if (runs_off(equations_, diagram_, false)) {
             end_branch(Branch::End::ran_off, head.node.at.value);
         }
@@ -178,7 +179,10 @@ private:
         equations_.space().scale(-1, backwards.x, backwards.x);
         const bool forks = crossing.event.kind == BranchEvent::Kind::branch;
         for (Junction& known : state_.junctions) {
-            if (!forks || !known.is_at(equations_, place)) {
+            // Two in one step are two, however close.
+            const bool is_recent =
+                diagram_.events[known.event].after == std::ssize(diagram_.points) - 1;
+            if (!forks || is_recent || !known.is_at(equations_, place)) {
                 continue;
             }
             known.add_exit(equations_, place, backwards);
@@ -218,7 +222,6 @@ private:
         const Arclength measure = equations_.measure_for(junction.length);
         double room = infinity;
         for (Index other = 0; const BranchEvent& event : diagram_.events) {
-            // Branches from events that are close interact at the root of their distance.
             if (other++ != junction.event) {
                 room = std::min(room, measure.distance(junction.at, {event.x, event.value}) / 2);
             }

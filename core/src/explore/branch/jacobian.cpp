@@ -1,7 +1,11 @@
 #include "explore/branch/jacobian.hpp"
 
+#include <phisd/core/eigenpairs.hpp>
+
 #include "model/metric_upkeep.hpp"
+#include "solvers/gmres.hpp"
 #include "solvers/minres.hpp"
+#include "solvers/schur_modes.hpp"
 #include "verify/index_check.hpp"
 #include "verify/unscaled.hpp"
 
@@ -15,21 +19,28 @@ constexpr Index most_dense_unknowns = 32;
 /// An eigenvalue under this share of the largest is rounding, and its mode is left alone.
 constexpr double singular_share = 100 * epsilon;
 
+/// A direction to be held that has less than this share outside the others is one of them.
+constexpr double least_held_share = 0.1;
+
 }  // namespace
 
-Preconditioner StepMetric::for_hessian(Hessian& hessian) {
-    Objective& objective = hessian.objective;
+Metric& StepMetric::built() {
     if (metric_ == nullptr) {
         instance_.emplace(equations_, where_.value).place(where_.x);
         metric_ = &instance_->build_metric(where_.x, nearby_);
     }
+    return *metric_;
+}
+
+Preconditioner StepMetric::for_hessian(Hessian& hessian) {
+    Objective& objective = hessian.objective;
     if (objective.scaled()) {
         Meter meter(objective.problem, {});
         MetricUpkeep upkeep(objective, meter, nearby_.index, 0);
-        upkeep.use(*metric_);
+        upkeep.use(built());
         upkeep.weigh(hessian);
     }
-    return objective.preconditioner(*metric_);
+    return objective.preconditioner(built());
 }
 
 Jacobian::Jacobian(Instance& instance, In x, In g, StepMetric& metric)
@@ -47,18 +58,47 @@ const Preconditioner& Jacobian::preconditioner() {
 /// Enough for no preconditioner at all, and for the rounding in the recurrences.
 Index Jacobian::most_iterations() const { return std::min<Index>(100 + 4 * std::ssize(x_), 20000); }
 
+void Jacobian::hold(ConstBlock directions) {
+    OrthonormalBasis& locked = hessian_.locked;
+    locked.reserve(directions.rows, locked.count + directions.cols);
+    for (Index j = 0; j < directions.cols; ++j) {
+        Vector direction(directions.col(j).begin(), directions.col(j).end());
+        hessian_.make_tangent(direction);
+        locked.add(hessian_.space, direction, least_held_share);
+    }
+}
+
 bool Jacobian::is_dense() const { return std::ssize(x_) <= most_dense_unknowns; }
 
 void Jacobian::solve(In b, double tolerance, Out s) {
-    Space& space = hessian_.space;
-    if (!is_dense()) {
-        minres(hessian_, preconditioner(), b, tolerance, most_iterations(), s);
-        return;
-    }
-    std::ranges::fill(s, 0.0);
     if (hessian_.room() == 0) {
-        return;
+        std::ranges::fill(s, 0.0);
+    } else if (is_dense()) {
+        is_symmetric() ? solve_symmetric(b, s) : solve_unsymmetric(b, s);
+    } else if (is_symmetric()) {
+        minres(hessian_, preconditioner(), b, tolerance, most_iterations(), s);
+    } else {
+        deflated_gmres(hessian_, {}, 0, &preconditioner(), b, s,
+                       {tolerance * hessian_.space.norm(b), most_iterations()});
     }
+}
+
+void Jacobian::solve_unsymmetric(In b, Out s) {
+    if (basis_.size() == 0) {
+        DenseOperator dense(hessian_);
+        basis_ = std::move(dense.basis);
+        factors_ = LuFactors(dense.matrix);
+    }
+    const ConstBlock axes(basis_.data(), basis_.rows(), basis_.cols());
+    Small solution = factors_.solve(gram(hessian_.space, inputs(axes), inputs(b)));
+    if (!solution.allFinite()) {
+        solution.setZero();
+    }
+    combine(hessian_.space, inputs(axes), solution, outputs(s));
+}
+
+void Jacobian::solve_symmetric(In b, Out s) {
+    Space& space = hessian_.space;
     if (whole_.values.size() == 0) {
         whole_ = hessian_.decompose_whole();
     }
@@ -77,7 +117,7 @@ void Jacobian::verify(const Inertia& nearby, std::uint64_t seed, Node& node) {
     DeflatedCg cg(hessian_);
     modes.seed(nearby.modes);
     IndexCheck check(hessian_, preconditioner(), modes, cg);
-    Spectrum spectrum = check.run({x_, g_, space.norm(g_)}, {nearby.index});
+    Spectrum spectrum = check.run({x_, g_, space.norm(g_)}, {nearby.index}, nearby.modes.view());
     const Index index = spectrum.count(Sign::negative);
     if (auto [status, reason] = verdict(spectrum, index); status != Status::converged) {
         throw Setback{Setback::Kind::undecided, std::move(reason)};
@@ -88,6 +128,7 @@ void Jacobian::verify(const Inertia& nearby, std::uint64_t seed, Node& node) {
     for (Index j = 0; const Spectrum::Eigenvalue& each : spectrum.eigenvalues) {
         if (const In mode = spectrum.modes.col(j++); each.has_sign()) {
             inertia.eigenvalues.push_back(each.value);
+            inertia.imaginary_parts.push_back(each.imaginary);
             inertia.modes.values.insert(inertia.modes.values.end(), mode.begin(), mode.end());
         }
     }
@@ -98,10 +139,35 @@ void Jacobian::verify(const Inertia& nearby, std::uint64_t seed, Node& node) {
     }
     for (const Spectrum::Eigenvalue& each : spectrum.eigenvalues) {
         node.eigenvalues.push_back(each.value);
+        if (!is_symmetric()) {
+            node.imaginary_parts.push_back(each.imaginary);
+        }
     }
 }
 
-Columns Jacobian::kernel(const Inertia& nearby, double level) {
+/// Schur vectors span the leftmost modes together, and the kernel is that of the Jacobian on them.
+Columns Jacobian::unsymmetric_kernel(const Inertia& nearby, double level) {
+    constexpr double accuracy = 1e-3;
+    Space& space = hessian_.space;
+    Eigenpairs pairs = lowest_eigenpairs(*instance_.problem, &metric_.built(), x_,
+                                         nearby.modes.cols() + 2, accuracy);
+    Index count = 0;
+    for (std::size_t i = 0; i < pairs.values.size(); ++i) {
+        count += std::hypot(pairs.values[i], pairs.imaginary_parts[i]) <= level ? 1 : 0;
+    }
+    Columns images = pairs.vectors;
+    hessian_.apply_projected(pairs.vectors.view(), images.view());
+    const Decomposition squares =
+        decompose(gram(space, inputs(images.view()), inputs(images.view())));
+    Columns kernel(space.size(), count);
+    if (count > 0) {
+        combine(space, inputs(pairs.vectors.view()), squares.vectors.leftCols(count),
+                outputs(kernel.view()));
+    }
+    return kernel;
+}
+
+Columns Jacobian::symmetric_kernel(const Inertia& nearby, double level) {
     RandomVectors random;
     Modes modes(hessian_, random);
     modes.seed(nearby.modes);

@@ -92,15 +92,18 @@ Node first_node(Equations& equations, const Result& found) {
     if (units.scales.empty() && found.zero_modes == 0) {
         nearby.modes = found.modes;
     }
-    const Arclength measure = equations.use_length(units.length);
+    const double measured = units.length;
+    const Arclength measure = equations.use_length(measured);
     Node node =
         Corrector(equations, measure, at_first_value(equations, found.x), nearby).verified();
+    equations.fit_length(node);
     // A start at the origin says nothing of the problem's length, but its tangent does.
     if (const Traits& traits = equations.first_problem().traits(); !(traits.length > 0)) {
         const double covered = measure.length(measure.space.norm(node.tangent.x), 0) /
                                measure.length(0, node.tangent.value);
         const double size = measure.length(measure.space.norm(found.x), 0);
-        units.length *= size < 0.5 ? std::clamp(covered, 1.0, most_lengthening) : 1;
+        units.length *=
+            size < 0.5 && units.length == measured ? std::clamp(covered, 1.0, most_lengthening) : 1;
     }
     return node;
 }

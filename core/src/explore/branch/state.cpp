@@ -35,7 +35,9 @@ static void members(Packer& packer, Node& node) {
            node.cell_volume, node.multipliers, node.eigenvalues, node.imaginary_parts);
 }
 
-static void members(Packer& packer, Head& head) { packer(head.node, head.previous, head.step); }
+static void members(Packer& packer, Head& head) {
+    packer(head.node, head.previous, head.step, head.troubles);
+}
 
 static void members(Packer& packer, Junction& junction) {
     packer(junction.event, junction.length, junction.at, junction.tangent, junction.kernel,

@@ -16,8 +16,10 @@ constexpr double reach_share = 0.3;
 
 /// A step is no longer than this, and covers no more than this share of the interval.
 constexpr double longest_step = 0.3;
-constexpr double most_interval_share = 0.13;
+constexpr double most_interval_share = 0.15;
 constexpr double most_growth = 3;
+/// After a setback. With a half, round steps would meet round values, where singular points lie.
+constexpr double shortening = 0.47;
 
 /// Steps aim to have a straight line predict the eigenvalues next to zero to this share of their
 /// size. One that touches zero would stop them, so this shortens no step below the second.
@@ -34,8 +36,10 @@ constexpr int most_doubts = 6;
 constexpr double point_accuracy = 1e-7;
 constexpr double accuracy_share = 1e-4;
 
-/// An event within this share of the parameter's scale from a value is at that value.
-constexpr double coincident_share = 1e-8;
+/// A step that is so short, or that has had such a miss, adds 3 to a count, and any other takes 1
+/// off. At the limit the branch is getting nowhere.
+constexpr double short_step = 1e-5;
+constexpr Index most_troubles = 200;
 
 class Stepper {
 public:
@@ -46,23 +50,67 @@ public:
           tangent_(measure_.unit(head.node.tangent)) {}
 
     Step run() {
+        if (head_.troubles >= most_troubles) {
+            throw blame_domain({});
+        }
         double length = std::min(
             {head_.step, longest_step, most_interval_share / measure_.length(0, tangent_.value)});
-        for (int doubts = 0;; length *= 0.47) {
+        const double first_length = length;
+        for (int doubts = 0;; length *= shortening) {
             try {
-                return attempt(length);
+                Step step = attempt(length);
+                // A length that has just failed is not tried again at once.
+                step.next_length =
+                    length < first_length ? std::min(step.next_length, length) : step.next_length;
+                const bool troubled = doubts > 0 || length < short_step;
+                step.troubles = std::max<Index>(0, head_.troubles + (troubled ? 3 : -1));
+                return step;
             } catch (const Setback& setback) {
                 using enum Setback::Kind;
                 doubts = setback.kind == undecided || setback.kind == floor ? doubts + 1 : 0;
                 if (doubts == most_doubts ||
                     length < (setback.kind == outside_domain ? shortest_at_edge : shortest_step)) {
-                    throw;
+                    if (std::optional<Step> step =
+                            setback.kind == undecided ? leap() : std::nullopt) {
+                        return std::move(*step);
+                    }
+                    throw blame_domain(setback);
                 }
             }
         }
     }
 
 private:
+    /// Around a degenerate branch point a whole stretch may be undecided, with no trouble beyond.
+    std::optional<Step> leap() {
+        for (double length = shortest_for_eigenvalues; length < longest_step;
+             length *= most_growth) {
+            try {
+                Step step = attempt(length);
+                step.troubles = head_.troubles + most_troubles / 10;
+                return step;
+            } catch (const Setback&) {
+                continue;
+            }
+        }
+        return std::nullopt;
+    }
+
+    /// Whatever fails right beside the edge of the domain fails because of that.
+    Setback blame_domain(const Setback& last) {
+        constexpr double beside = 1e-3;
+        try {
+            Extended ahead = measure_.sum(1, head_.node.at, beside, tangent_);
+            Instance instance(equations_, ahead.value);
+            instance.place(ahead.x);
+            Vector gradient(ahead.x.size());
+            instance.gradient(ahead.x, gradient);
+        } catch (const Setback& setback) {
+            return setback.kind == Setback::Kind::outside_domain ? setback : last;
+        }
+        return last;
+    }
+
     Step attempt(double length) {
         const Node& first = head_.node;
         Node last = advance(length);
@@ -114,12 +162,20 @@ private:
                         .accuracy = std::min(point_accuracy, accuracy_share * length)};
         if (head_.previous) {
             const Arc arc(measure_, tangent_, *head_.previous, head_.node);
-            if (length < 1.1 * most_growth * arc.width()) {
+            if (head_.node.inertia.zero_modes == 0) {
                 task.guess = arc.point(arc.width() + length);
                 task.direction = arc.tangent(arc.width() + length);
-                if (measure_.angle(task.direction, tangent_) < most_turn) {
-                    return task;
-                }
+            } else {
+                // The cubic would magnify any drift along a zero mode, which no correction removes.
+                const double ratio = length / arc.width();
+                task.direction = measure_.sum(1 + ratio, tangent_, -ratio,
+                                              measure_.unit(head_.previous->tangent));
+                task.guess = measure_.sum(1, head_.node.at, length / 2,
+                                          measure_.sum(1, tangent_, 1, task.direction));
+            }
+            if (length < 1.1 * most_growth * arc.width() &&
+                measure_.angle(task.direction, tangent_) < most_turn) {
+                return task;
             }
         }
         task.guess = measure_.sum(1, head_.node.at, length, tangent_);
@@ -171,8 +227,7 @@ private:
     /// cuts it off at an end of the interval.
     void add_stops(std::list<Knot>& knots) {
         const BranchOptions& options = equations_.options;
-        Vector stops = options.at;
-        stops.insert(stops.end(), {options.from, options.to, equations_.back()});
+        const Vector stops = equations_.stops();
         const Extended chord =
             measure_.unit(measure_.sum(1, knots.back().node.at, -1, knots.front().node.at));
         for (auto left = knots.begin(); std::next(left) != knots.end(); ++left) {
@@ -181,8 +236,8 @@ private:
             const double to = right->node.at.value;
             std::optional<double> first;
             for (const double stop : stops) {
-                const bool passed = (stop - from) * (to - stop) >= 0 && !is_at(*left, stop);
-                if ((passed || (right->crossing && is_at(*right, stop))) &&
+                const bool passed = (stop - from) * (to - stop) >= 0 || is_at(*right, stop);
+                if (passed && !is_at(*left, stop) &&
                     (!first || std::abs(stop - from) < std::abs(*first - from))) {
                     first = stop;
                 }
@@ -204,8 +259,8 @@ private:
     }
 
     [[nodiscard]] bool is_at(const Knot& knot, double value) const {
-        const double slack = knot.crossing ? coincident_share * equations_.scale_at(value) : 0;
-        return std::abs(knot.node.at.value - value) <= slack;
+        const double own = knot.node.at.value;
+        return knot.crossing ? equations_.coincide(own, value) : own == value;
     }
 
     Knot land(const Knot& left, const Knot& right, const Extended& chord, double value) {

@@ -9,7 +9,8 @@ namespace phisd::branch {
 struct Head {
     Node node;
     std::optional<Node> previous;
-    double step = 0;  ///< The length of the next, in the measure at `node`.
+    double step = 0;     ///< The length of the next, in the measure at `node`.
+    Index troubles = 0;  ///< It rises while steps barely succeed.
 };
 
 /// The length of a branch's first step. It is short, as nothing is known of the eigenvalues'
@@ -21,6 +22,7 @@ struct Step {
     /// were asked for and at the ends of the interval.
     std::list<Knot> knots;
     double next_length = 0;
+    Index troubles = 0;
 };
 
 /// Shortens the step until it succeeds. Throws the last `Setback` if none does.

@@ -13,11 +13,13 @@ namespace phisd::branch {
 namespace {
 
 /// The distance of the first try. It is shortened while a branch bends by more than the angle over
-/// it, and lengthened while the new eigenvalues are too small to have signs.
+/// it. It is lengthened while the new eigenvalues are too small to have signs, or the parameter has
+/// moved by less than this share of its square, as when the state is far larger than its length.
 constexpr double first_distance = 0.02;
 constexpr double distance_factor = 5;
 constexpr double most_bend = 0.1;
-constexpr int most_tries = 6;
+constexpr double least_shift = 1e-3;
+constexpr int most_tries = 12;
 /// A branch that crosses the known one at a small angle meets the hyperplane this much farther off.
 constexpr double reach_factor = 40;
 constexpr double departure_accuracy = 1e-7;  ///< In units of the distance.
@@ -106,29 +108,64 @@ public:
             for (Index i = 1; i < directions.rows(); ++i) {
                 direction = measure_.sum(1, direction, directions(i, j), basis[i]);
             }
-            // Among many starts, one that diverges is merely far from any branch.
-            depart(direction, basis.size() == 1);
+            depart(direction, others_than(direction, basis));
         }
         return std::move(found_);
     }
 
 private:
-    void depart(const Extended& direction, bool persists) {
+    /// The state's part of what the basis spans across a direction.
+    [[nodiscard]] Columns others_than(const Extended& direction,
+                                      const std::vector<Extended>& basis) const {
+        constexpr double least_part = 0.1;
+        Columns others(std::ssize(direction.x), 0);
+        for (const Extended& each : basis) {
+            const Vector x = measure_.sum(1, each, -measure_.dot(each, direction), direction).x;
+            if (measure_.length(measure_.space.norm(x), 0) > least_part) {
+                others.values.insert(others.values.end(), x.begin(), x.end());
+            }
+        }
+        return others;
+    }
+
+    /// Whether a branch would pass a value that must have a point before its first one.
+    [[nodiscard]] bool skips_stop(double value) const {
+        const double own = junction_.at.value;
+        return std::ranges::any_of(equations_.stops(), [&](double stop) {
+            return !equations_.coincide(own, stop) && (stop - own) * (value - stop) >= 0;
+        });
+    }
+
+    void depart(const Extended& direction, const Columns& others) {
         double distance = first_distance_;
-        bool has_grown = false;
-        for (int attempt = 0; attempt < most_tries; ++attempt) {
+        // The distance only grows, or only shrinks.
+        double factor = 1;
+        const auto tries = [&](double change) {
+            const bool may = factor == 1 || factor == change;
+            factor = may ? change : factor;
+            distance *= may ? change : 1;
+            return may;
+        };
+        for (int attempt = 1; attempt <= most_tries; ++attempt) {
             try {
                 Corrector corrector(equations_, measure_,
                                     {.guess = measure_.sum(1, junction_.at, distance, direction),
                                      .direction = direction,
                                      .reach = reach_factor * distance,
                                      .accuracy = departure_accuracy * distance,
-                                     .damped = true},
+                                     .damped = true,
+                                     .near_branch_point = true,
+                                     .held = others},
                                     junction_.nearby);
                 const Node& node = corrector.node();
                 const Extended chord = measure_.unit(measure_.sum(1, node.at, -1, junction_.at));
-                if (measure_.angle(chord, node.tangent) > most_bend && !has_grown) {
-                    distance /= distance_factor;
+                const double bend = measure_.angle(chord, node.tangent);
+                const double shift = measure_.length(0, node.at.value - junction_.at.value);
+                const bool is_far = bend > most_bend || skips_stop(node.at.value);
+                const bool is_close = shift < least_shift * first_distance_ * first_distance_ &&
+                                      bend < most_bend / distance_factor;
+                if (attempt < most_tries && (is_far || is_close) &&
+                    tries(is_far ? 1 / distance_factor : distance_factor)) {
                     continue;
                 }
                 // On a parabola, the chord is the mean of the tangents at its ends.
@@ -139,12 +176,12 @@ private:
                 }
                 return;
             } catch (const Setback& setback) {
-                const bool grows = setback.kind == Setback::Kind::undecided;
-                if (!grows && (!persists || has_grown)) {
+                // Among many starts, one that diverges is merely far from any branch.
+                if (setback.kind == Setback::Kind::undecided
+                        ? !tries(distance_factor)
+                        : (others.cols() > 0 && attempt > 1) || !tries(1 / distance_factor)) {
                     return;
                 }
-                has_grown = grows;
-                distance *= grows ? distance_factor : 1 / distance_factor;
             }
         }
     }
