@@ -87,7 +87,7 @@ RunKind follow_kind() {
         return std::ranges::count(of_classic, option.name) > 0;
     });
     const std::map<std::string, std::string> helps{
-        {"index", "At the start. Default: any, if that is a critical point; else the problem's."},
+        {"index", "At the start. Default: any at a critical point; else the problem's, or 0."},
         {"max-iter", "The most steps of the first search. Default: 1000."},
         {"method", "adaptive."}};
     for (Option& option : options) {
@@ -110,8 +110,9 @@ FollowOutcome run_follow(Run& run) {
         run.checkpoint(progress.snapshot);
         return !run.front_end().cancelled();
     };
-    Diagram diagram = follow_branch(family, run.resumed() != nullptr ? Vector() : run.start(),
-                                    options, observer, run.resumed());
+    const bool needs_start = run.resumed() == nullptr || !has_begun_branch(*run.resumed());
+    Diagram diagram = follow_branch(family, needs_start ? run.start() : Vector(), options, observer,
+                                    run.resumed());
 
     BranchFiles files(run, family, options, diagram);
     const auto add_files = [&](OutputFolder& folder, const Json& json) {

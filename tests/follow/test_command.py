@@ -167,3 +167,9 @@ def test_a_stored_checkpoint_opens(tmp_path):
     assert events(result, "branch") == pytest.approx([1, 1.5, 1.5, 1.5])
     found = sorted(np.round(point["x"], 5).tolist() for point in solutions(result, 2))
     assert found == [[x, y] for x in (-1, 0, 1) for y in (-0.70711, 0, 0.70711)]
+
+
+def test_without_an_index_a_minimum_will_do():
+    result = formula("x^4/4 - a*x^2/2 + y^2", "0.5,0.5", -1, 1)
+    assert [point["index"] for point in solutions(result, -1) + solutions(result, 1)] == [0, 1]
+    assert formula("x^4/4 - a*x^2/2 + y^2", "0.5,0.5", -1, 1, "--index", 1)["points"] == []

@@ -161,3 +161,11 @@ def test_the_folds_of_a_toggle_switch():
     square = np.sort(np.roots([1, 3, -45, 17]))[1:]
     folds = square**0.5 * (1 + 16 / (1 + square) ** 2)
     assert events(result, "fold") == pytest.approx(folds, abs=1e-8)
+
+
+def test_a_double_point_whose_directions_are_set_at_sixth_order():
+    """With z = x + iy the last term is Re z^6 / 6, so there are twelve rays."""
+    energy = "(x^2+y^2)^2/4 - a*(x^2+y^2)/2 + 0.01*(x^6 - 15*x^4*y^2 + 15*x^2*y^4 - y^6)/6"
+    found = states(formula(energy, "0,0", -1, 1, "--switch"), 1)
+    turns = [np.arctan2(y, x) * 6 / np.pi for x, y in found if np.hypot(x, y) > 0.5]
+    assert np.sort((np.array(turns) + 0.5) % 12) == pytest.approx(np.arange(12) + 0.5, abs=1e-4)

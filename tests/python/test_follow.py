@@ -150,3 +150,14 @@ def test_an_exception_passes_through():
 def test_bad_arguments(problem, options, words):
     with pytest.raises(ValueError, match=words):
         phisd.follow(problem, [0.0, 0.0], **options)
+
+
+def test_a_noisy_gradient_passes_a_branch_point():
+    rng = np.random.default_rng(0)
+
+    def gradient(x, a):
+        return [x[0] - np.sin(a), x[1] ** 3 - (a - 0.5) * x[1]] + 1e-10 * rng.normal(size=2)
+
+    result = phisd.follow(gradient, [0, 0], 0, value=0, to=1, switch=True)
+    assert values(result, "branch") == pytest.approx([0.5], abs=1e-6)
+    assert [point.index for point in result.solutions(1)] == [1, 0, 0]

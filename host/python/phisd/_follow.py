@@ -148,7 +148,8 @@ def follow(
     `constraint`, `mass` and `precond` do not depend on it.
 
     Args:
-        index: At the start. Default: any, if `x0` is a critical point; else 1, or the plugin's own.
+        index: At the start. Default: any, if `x0` is a critical point; else that of `find_saddle`,
+            and failing that 0.
         to: The parameter's last value.
         vary: The name of the plugin's parameter. For functions, what messages call it.
         value: Its first value. A plugin's may be in `parameters`, or be its default.

@@ -18,7 +18,8 @@ function diagramQuantities(report) {
   const spread = ([, of]) => rangeOf(points.map(of)).reduce((low, high) => high - low);
   coordinates.sort((a, b) => spread(b) - spread(a));
   const weighted = named("weighted mean", "weighted");
-  const sizes = [named("root mean square", "rms"), named("maximum", "max"), named("minimum", "min")];
+  const sizes = [
+    named("root mean square", "rms"), named("maximum", "max"), named("minimum", "min")];
   const energy = points.every(({ heights }) => heights.energy !== null) ?
     [named(energyName(report), "energy")] : [];
   // Mirror images have one size, so that branches would hide each other.
@@ -74,7 +75,8 @@ function drawDiagram(report, [label, heightOf], select) {
     x: linearAxis(parameter, widened(rangeOf(all.map(({ value }) => value)), 0.03)),
     y: linearAxis(label, widened(rangeOf(all.map(heightOf)), 0.05)),
   });
-  const title = (text, { value }) => svg("title", {}, `${text} at ${parameter} = ${format(value, 9)}`);
+  const title = (text, { value }) =>
+    svg("title", {}, `${text} at ${parameter} = ${format(value, 9)}`);
   const cursor = svg("g");
   for (const { index, places } of stretchesOf(report)) {
     plot.area.append(svg("path", { ...stretchStyle(index), d: polyline(plot, places.map(place)) }));
@@ -146,7 +148,8 @@ function branchesCard({ branches }) {
 function solutionsCard(report, link) {
   const { points, parameter, from, to, at } = report;
   const named = [from, to, ...at];
-  const rows = points.map((point, id) => [point, id]).filter(([{ value }]) => named.includes(value));
+  const rows = points.map((point, id) => [point, id]).filter(
+    ([{ value }]) => named.includes(value));
   return card("solutions", "Solutions at the named values",
     table(["Point", "Branch", parameter, "Index", energyName(report).replace("e", "E")],
       rows.map(([{ branch, value, index, heights }, id]) =>

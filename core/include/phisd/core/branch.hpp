@@ -15,7 +15,8 @@ struct Family {
 
 struct BranchOptions {
     /// For the first search, and the tolerance of every point. Without an `index`, a start that is
-    /// a critical point already, or next to one, is taken whatever its index.
+    /// a critical point already, or next to one, is taken whatever its index. From any other
+    /// the problem's own index is sought, and failing that a minimum.
     SearchOptions search;
     double from = 0;  ///< The parameter's value at the start.
     double to = 1;
@@ -100,6 +101,9 @@ struct BranchProgress {
 
 /// Called after each step. Returning false interrupts.
 using BranchObserver = std::function<bool(const BranchProgress&)>;
+
+/// False for a snapshot from the first search. Only then is the start still needed.
+bool has_begun_branch(const Snapshot& snapshot);
 
 /// Finds a critical point from `start`, and follows it by pseudo-arclength continuation. With
 /// `earlier`, a snapshot of a run with the same family and interval, it goes on from there. Throws

@@ -15,8 +15,10 @@ constexpr int relaxing_steps = 2;
 /// Each correction must be under this share of the last, or the guess was outside the region in
 /// which Newton's method is sure to find the nearest solution.
 constexpr double least_contraction = 0.6;
-/// Corrections that stop shrinking under this share of the reach are rounding or noise.
-constexpr double noise_share = 1e-3;
+/// Corrections that stop shrinking under this share of the reach are rounding; or under the
+/// second, the noise that the gradient is known to have.
+constexpr double rounding_share = 1e-3;
+constexpr double noisy_share = 0.05;
 
 /// The index is checked with the value held, which magnifies an error in the value by the inverse
 /// of the branch's slope in it. So that error counts for more below this slope.
@@ -28,10 +30,15 @@ constexpr double most_value_weight = 1e6;
 constexpr double first_forcing = 3e-3;
 constexpr double least_forcing = 1e-6;
 constexpr double tangent_tolerance = 1e-4;
+/// The tangent is refined, so many times at most, until it is off by this angle along the soft
+/// modes.
+constexpr double soft_tangent_error = 1e-3;
+constexpr int soft_rounds = 3;
 
-/// The step of a difference in the parameter, in units of its scale and of the problem's own
-/// difference step. At the usual one a central difference is good to 1e-10.
-constexpr double value_step_share = 0.1;
+/// The step of a difference in the parameter, in units of its scale. A central one is then good to
+/// 1e-10; or with a noisy gradient, to 1e-4 and a hundred times the noise.
+constexpr double value_step = 1e-5;
+constexpr double noisy_value_step = 1e-2;
 /// And at least this share of the value, so that the step keeps some digits.
 constexpr double least_value_step = 1e-11;
 
@@ -103,14 +110,14 @@ void Corrector::move_by(const Extended& step, double size) {
     evaluate();
 }
 
-/// The Newton step along the modes of the point nearby, which an iterative solve is the last to
-/// see.
-double Corrector::soft_error() {
+/// The length of the solution for a residual, along the modes of the point nearby. An iterative
+/// solve is the last to see those.
+double Corrector::soft_part(In residual) {
     const ConstBlock modes = nearby_.modes.view();
     if (modes.cols == 0) {
         return 0;
     }
-    const SmallVector along = gram(space_, inputs(modes), inputs(gradient_));
+    const SmallVector along = gram(space_, inputs(modes), inputs(residual));
     return measure_.length(along.cwiseQuotient(as_small(nearby_.eigenvalues)).norm(), 0);
 }
 
@@ -139,7 +146,9 @@ void Corrector::converge() {
         // An iterative solve finds the error along a soft mode only once the rest is gone.
         const bool contracts =
             size <= least_contraction * last_size || (!jacobian_->is_dense() && reduction < 0.1);
-        const bool is_noise = !contracts && size <= noise_share * task_.reach;
+        const bool is_noise =
+            !contracts &&
+            size <= (equations_.units.noisy ? noisy_share : rounding_share) * task_.reach;
         if (node_.residual <= tolerance &&
             (weighted <= task_.accuracy || (is_noise && !task_.damped))) {
             return;
@@ -156,7 +165,7 @@ void Corrector::converge() {
         move_by(step, size);
         reduction = before > 0 ? node_.residual / before : 1;
         error = task_.near_branch_point ? weighted : weighted * std::max(reduction, forcing);
-        error = std::max(error, soft_error());
+        error = std::max(error, soft_part(gradient_));
         last_size = size;
     }
 }
@@ -186,9 +195,9 @@ Extended Corrector::newton_step(double forcing) {
 /// Of the gradient. At the edge of the parameter's range the difference is one-sided.
 Vector Corrector::value_derivative(bool central) {
     const double value = node_.at.value;
-    const double step =
-        std::max(value_step_share * equations_.units.difference_step * equations_.scale_at(value),
-                 least_value_step * std::abs(value));
+    const double step = std::max(
+        (equations_.units.noisy ? noisy_value_step : value_step) * equations_.scale_at(value),
+        least_value_step * std::abs(value));
     Objective& objective = instance_->objective;
     struct Side {
         double value = 0;
@@ -246,6 +255,17 @@ void Corrector::refine_response(In derivative, double tolerance) {
 void Corrector::find_tangent() {
     const Vector derivative = value_derivative(true);
     refine_response(derivative, task_.damped ? least_forcing : tangent_tolerance);
+    for (int round = 0; round < soft_rounds && !jacobian_->is_dense(); ++round) {
+        const Scratch work(space_, 2);
+        jacobian_->apply(response_, work.col(0));
+        space_.add(1, work.col(0), 1, derivative, work.col(0));
+        if (soft_part(work.col(0)) <=
+            soft_tangent_error * measure_.length(space_.norm(response_), 1)) {
+            break;
+        }
+        jacobian_->solve(work.col(0), first_forcing, work.col(1));
+        space_.add(1, response_, -1, work.col(1), response_);
+    }
     Extended tangent{response_, 1};
     if (!drift_.empty()) {
         space_.add(1, tangent.x, 1, drift_, tangent.x);

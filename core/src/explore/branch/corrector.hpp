@@ -36,7 +36,7 @@ public:
 
 private:
     void relax();
-    double soft_error();
+    double soft_part(In residual);
     void converge();
     void move_by(const Extended& step, double size);
     void evaluate();

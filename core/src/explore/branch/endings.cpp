@@ -147,7 +147,7 @@ std::string end_message(const Equations& equations, Branch::End end, double valu
         case Branch::End::closed:
             return "closes on itself at " + place;
         case Branch::End::joined:
-            return "ends in the branch point at " + place;
+            return "meets an earlier branch at " + place;
         case Branch::End::ran_off:
             return fmt::format("runs off to infinity, and was followed to {}", place);
         case Branch::End::left_domain:
@@ -156,7 +156,9 @@ std::string end_message(const Equations& equations, Branch::End end, double valu
             return fmt::format("cannot be verified beyond {}{}", place, because);
         case Branch::End::stalled:
             return fmt::format("cannot be followed beyond {}{}", place,
-                               reason.empty() ? ": it is not smooth there" : because);
+                               !reason.empty()         ? because
+                               : equations.units.noisy ? ": the gradient is too noisy there"
+                                                       : ": it is not smooth there");
         case Branch::End::unfinished:
             break;
     }

@@ -1,6 +1,7 @@
 #include "explore/branch/equations.hpp"
 
 #include "model/call_watch.hpp"
+#include "model/hessian.hpp"
 #include "model/scales.hpp"
 #include "search/iterate.hpp"
 
@@ -15,9 +16,6 @@ constexpr double least_scale_share = 1e-3;
 
 /// Events are located to within this share of the parameter's scale.
 constexpr double coincident_share = 1e-8;
-
-/// Differences of a noisy gradient take this step, in units of the length.
-constexpr double noisy_difference_step = 1e-2;
 
 }  // namespace
 
@@ -133,16 +131,26 @@ void Equations::measure_units(const Result& first) {
         Iterate iterate(objective, options.search);
         iterate.begin(first.x);
         iterate.measure_units(!first_->traits().non_gradient);
-        units = {first.x, first_->scales(), first_->length(),
-                 first.noise ? noisy_difference_step : Problem::usual_difference_step};
+        units = {first.x, first_->scales(), first_->length()};
+        // A search measures noise only if that gets in its way, but here it is magnified.
+        if (first_->differenced()) {
+            Hessian hessian(objective);
+            hessian.move_to(iterate.x(), iterate.gradient());
+            Columns work(first_->size(), 3);
+            hessian.draw(work.col(0));
+            hessian.measure(work.col(0), work.col(1), work.col(2));
+            hessian.measure_noise();
+            units.noisy = hessian.gradient_noise.level() > 0;
+            units.difference_step = first_->difference_step();
+        }
+        units.noisy = units.noisy || first.noise;
     }
     apply_units();
 }
 
 void Equations::fit_length(const Node& first) {
     const Inertia& inertia = first.inertia;
-    if (!objective_->measures_length() || inertia.modes.cols() == 0 ||
-        first_->traits().non_gradient) {
+    if (units.scales.empty() || inertia.modes.cols() == 0) {
         return;
     }
     Instance instance(*this, first.at.value);

@@ -27,6 +27,7 @@ struct Units {
     Vector scales;      ///< As in `VectorLayout`.
     double length = 1;  ///< A large change in one unknown.
     double difference_step = Problem::usual_difference_step;
+    bool noisy = false;  ///< The gradient, beyond rounding.
 };
 
 class Equations;
@@ -64,7 +65,7 @@ public:
 
     /// Takes the units from a critical point of the first problem.
     void measure_units(const Result& first);
-    /// Shortens the length if the soft modes of the first node, which stiff ones may hide, say so.
+    /// Scales may hide the soft modes from the length. This shortens it to suit the first node's.
     void fit_length(const Node& first);
     /// After a change in `units`.
     void apply_units();

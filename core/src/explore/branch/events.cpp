@@ -12,6 +12,8 @@ namespace {
 /// Brackets are narrowed to this share of the step, or of the parameter's scale if that is less.
 /// The interpolation's error is of third order in it.
 constexpr double bracket_share = 1e-3;
+/// A branch point magnifies noise by the inverse of the distance from it.
+constexpr double noisy_bracket_share = 3e-2;
 /// Where the parameter turns, its error is the square of that in the place.
 constexpr double turning_bracket_share = 1e-2;
 /// A simple fold is interpolated from a point within this share of the step.
@@ -92,7 +94,8 @@ private:
         const Node& node = knot.node;
         const double scale = equations_.scale_at(node.at.value) * measure_.norm(node.tangent) /
                              std::abs(node.tangent.value);
-        return std::max(bracket_share * std::min(length_, scale), narrowest_bracket);
+        const double share = equations_.units.noisy ? noisy_bracket_share : bracket_share;
+        return std::max(share * std::min(length_, scale), narrowest_bracket);
     }
 
     /// The point at s, which is between two knots.

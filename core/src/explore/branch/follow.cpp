@@ -10,8 +10,8 @@ namespace phisd::branch {
 
 namespace {
 
-/// A branch that passes its start within this distance has closed.
-constexpr double closing_distance = 1e-5;
+/// Two points at one value are the same within this distance.
+constexpr double same_point = 1e-5;
 
 class Follower {
 public:
@@ -20,7 +20,7 @@ public:
 
     Diagram run(In start, const Snapshot* earlier) {
         const Stopwatch watch;
-        if (earlier != nullptr && holds_branch(*earlier)) {
+        if (earlier != nullptr && has_begun_branch(*earlier)) {
             load(*earlier, equations_.first_problem().size(), state_, equations_.units);
             equations_.apply_units();
             equations_.counts = diagram_.counts;
@@ -142,16 +142,45 @@ private:
         const bool is_first = diagram_.branches.size() == 1;
         if (knot.stop == options_.from && is_first &&
             are_near(equations_, equations_.measure_for(equations_.units.length), knot.node.at,
-                     {diagram_.points[0].x, options_.from}, closing_distance)) {
+                     {diagram_.points[0].x, options_.from}, same_point)) {
             end_branch(Branch::End::closed, value);
             return false;
         }
         if (is_last && (knot.stop == options_.to || knot.stop == equations_.back())) {
+            if (!knot.crossing && repeats(knot.node.at)) {
+                drop_repeat();
+                return false;
+            }
             end_branch(knot.stop == options_.to ? Branch::End::reached : Branch::End::left_interval,
                        *knot.stop, knot.crossing ? "an event is there, so it has no index" : "");
             return false;
         }
         return true;
+    }
+
+    /// Whether an earlier branch has this point. Beside a very soft mode, directions at a branch
+    /// point are too rough to have shown that.
+    bool repeats(const Extended& place) {
+        const Arclength measure = equations_.measure_for(equations_.length_at(place.x));
+        return std::ranges::any_of(diagram_.points, [&](const BranchPoint& point) {
+            return point.value == place.value && point.branch + 1 < std::ssize(diagram_.branches) &&
+                   are_near(equations_, measure, place, {point.x, point.value}, same_point);
+        });
+    }
+
+    /// Takes the last branch back to its last event, or drops it if it has found none.
+    void drop_repeat() {
+        const Index id = std::ssize(diagram_.branches) - 1;
+        const BranchEvent& last = diagram_.events.back();
+        if (last.branch == id) {
+            diagram_.points.resize(last.after + 1);
+            diagram_.branches.back().to_event = std::ssize(diagram_.events) - 1;
+            return end_branch(Branch::End::joined, last.value);
+        }
+        std::erase_if(diagram_.points,
+                      [&](const BranchPoint& point) { return point.branch == id; });
+        diagram_.branches.pop_back();
+        state_.head.reset();
     }
 
     void add_point(const Node& node) {

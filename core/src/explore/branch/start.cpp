@@ -1,6 +1,7 @@
 #include "explore/branch/start.hpp"
 
 #include "explore/branch/corrector.hpp"
+#include "model/archive.hpp"
 #include "model/meter.hpp"
 
 #include <fmt/format.h>
@@ -65,10 +66,11 @@ Result find_start(Equations& equations, In start, const Observer& observer,
     options.keep_snapshot = equations.options.keep_snapshot;
     const auto& cancelled = equations.options.cancelled;
     options.check_observer = [&](const Counts& /*spent*/) { return !cancelled || !cancelled(); };
-    if (earlier != nullptr) {
-        return resume(problem, *metric, *earlier, options, observer);
-    }
-    if (!options.index) {
+    const bool any_index = !options.index;
+    if (earlier != nullptr && any_index) {
+        Archive stored(*earlier);
+        stored("index", options.index.emplace());
+    } else if (any_index) {
         // Only a small residual is worth a check, which far from any critical point may be long.
         constexpr double residual_margin = 1e4;
         Result checked = verify(problem, *metric, start,
@@ -82,7 +84,20 @@ Result find_start(Equations& equations, In start, const Observer& observer,
             return checked;
         }
     }
-    return search(problem, *metric, start, options, observer);
+    Result found = earlier != nullptr ? resume(problem, *metric, *earlier, options, observer)
+                                      : search(problem, *metric, start, options, observer);
+    // Before the first bifurcation there is often a minimum and nothing else.
+    const bool in_vain = found.status == Status::stalled || found.status == Status::diverged ||
+                         found.status == Status::wrong_index;
+    if (any_index && in_vain && options.index.value_or(problem.traits().index) > 0) {
+        options.index = 0;
+        Result minimum = search(problem, *metric, start, options, observer);
+        if (minimum.status == Status::converged || minimum.status == Status::interrupted) {
+            minimum.counts = add_counts(minimum.counts, found.counts);
+            return minimum;
+        }
+    }
+    return found;
 }
 
 Node first_node(Equations& equations, const Result& found) {

@@ -55,6 +55,7 @@ void archive_state(Archive& archive, State& state, Units& units) {
     archive.vector("branch.scales", units.scales);
     archive("branch.length", units.length);
     archive("branch.difference_step", units.difference_step);
+    archive("branch.noisy", units.noisy);
     archive("branch.points", state.diagram.points);
     archive("branch.events", state.diagram.events);
     archive("branch.branches", state.diagram.branches);
@@ -66,8 +67,6 @@ void archive_state(Archive& archive, State& state, Units& units) {
 }
 
 }  // namespace
-
-bool holds_branch(const Snapshot& snapshot) { return snapshot.numbers.contains("branch.points"); }
 
 Snapshot save(State& state, Units& units) {
     Snapshot snapshot;
@@ -87,4 +86,9 @@ void load(const Snapshot& snapshot, Index unknowns, State& state, Units& units) 
 }
 
 }  // namespace branch
+
+bool has_begun_branch(const Snapshot& snapshot) {
+    return snapshot.numbers.contains("branch.points");
+}
+
 }  // namespace phisd

@@ -14,9 +14,6 @@ struct State {
     Index dead_ends = 0;                ///< Junctions at which no other branch was found.
 };
 
-/// False for a snapshot of the first search.
-bool holds_branch(const Snapshot& snapshot);
-
 Snapshot save(State& state, Units& units);
 /// Throws BadInput unless the snapshot is intact, and has that many unknowns.
 void load(const Snapshot& snapshot, Index unknowns, State& state, Units& units);

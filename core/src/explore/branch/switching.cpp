@@ -20,6 +20,12 @@ constexpr double distance_factor = 5;
 constexpr double most_bend = 0.1;
 constexpr double least_shift = 1e-3;
 constexpr int most_tries = 12;
+/// It is also lengthened while an eigenvalue is under this share of those of the known branch,
+/// until the parameter has moved by the second share of the interval.
+constexpr double faint_share = 1e-6;
+constexpr double most_faint_shift = 2e-3;
+/// And at a multiple point while Newton's method fails, up to this.
+constexpr double longest_distance = 1;
 /// A branch that crosses the known one at a small angle meets the hyperplane this much farther off.
 constexpr double reach_factor = 40;
 constexpr double departure_accuracy = 1e-7;  ///< In units of the distance.
@@ -31,10 +37,10 @@ constexpr double exit_distance = 1e-3;
 /// Two branches find one branch point to within this share of the parameter's scale, and to within
 /// this distance: where a branch turns, the state is known far less well than the value.
 constexpr double same_value = 1e-6;
-constexpr double same_place = 1e-4;
+constexpr double same_place = 2e-3;
 
-/// Starts on a circle: four to each branch of a cubic normal form, which has up to eight.
-constexpr Index circle_starts = 32;
+/// Starts on a circle: six to each branch of a square's symmetry, and four to a hexagon's.
+constexpr Index circle_starts = 48;
 /// On a sphere of more dimensions, this many to each of the 3^m - 1 that it may have; up to a
 /// limit.
 constexpr double starts_per_branch = 8;
@@ -108,7 +114,10 @@ public:
             for (Index i = 1; i < directions.rows(); ++i) {
                 direction = measure_.sum(1, direction, directions(i, j), basis[i]);
             }
-            depart(direction, others_than(direction, basis));
+            if (std::optional<Departure> found = depart(direction, others_than(direction, basis))) {
+                junction_.add_exit(equations_, junction_.at, found->direction);
+                keep(std::move(*found));
+            }
         }
         return std::move(found_);
     }
@@ -136,7 +145,19 @@ private:
         });
     }
 
-    void depart(const Extended& direction, const Columns& others) {
+    /// Under the symmetry of a polygon, the eigenvalue that picks the branches' directions is of
+    /// high order in the distance. It may pass for a zero mode, or be too small to steer by.
+    [[nodiscard]] bool has_faint_mode(const Inertia& inertia) const {
+        const SmallVector sizes = as_small(inertia.eigenvalues).cwiseAbs();
+        const SmallVector usual = as_small(junction_.nearby.eigenvalues).cwiseAbs();
+        return inertia.zero_modes > junction_.nearby.zero_modes ||
+               (sizes.size() > 0 && usual.size() > 0 &&
+                sizes.minCoeff() < faint_share * usual.maxCoeff());
+    }
+
+    /// The branch that this start leads to, unless it is known.
+    std::optional<Departure> depart(const Extended& direction, const Columns& others) {
+        std::optional<Departure> best;
         double distance = first_distance_;
         // The distance only grows, or only shrinks.
         double factor = 1;
@@ -164,26 +185,33 @@ private:
                 const bool is_far = bend > most_bend || skips_stop(node.at.value);
                 const bool is_close = shift < least_shift * first_distance_ * first_distance_ &&
                                       bend < most_bend / distance_factor;
+                if (is_far && best) {
+                    break;
+                }
                 if (attempt < most_tries && (is_far || is_close) &&
                     tries(is_far ? 1 / distance_factor : distance_factor)) {
                     continue;
                 }
                 // On a parabola, the chord is the mean of the tangents at its ends.
-                const Extended leaving = measure_.unit(measure_.sum(2, chord, -1, node.tangent));
-                if (!junction_.has_exit(equations_, junction_.at, leaving)) {
-                    keep({0, corrector.verified(), leaving});
-                    junction_.add_exit(equations_, junction_.at, leaving);
+                Extended leaving = measure_.unit(measure_.sum(2, chord, -1, node.tangent));
+                if (junction_.has_exit(equations_, junction_.at, leaving)) {
+                    return std::nullopt;
                 }
-                return;
+                best = {0, corrector.verified(), std::move(leaving)};
+                if (!has_faint_mode(best->node.inertia) || shift > most_faint_shift ||
+                    !tries(distance_factor)) {
+                    break;
+                }
             } catch (const Setback& setback) {
-                // Among many starts, one that diverges is merely far from any branch.
-                if (setback.kind == Setback::Kind::undecided
-                        ? !tries(distance_factor)
-                        : (others.cols() > 0 && attempt > 1) || !tries(1 / distance_factor)) {
-                    return;
+                // At a multiple point, a failure is more often for want of anything to steer by.
+                const bool grows = setback.kind == Setback::Kind::undecided ||
+                                   (others.cols() > 0 && distance < longest_distance);
+                if (!tries(grows ? distance_factor : 1 / distance_factor)) {
+                    break;
                 }
             }
         }
+        return best;
     }
 
     /// Of a continuous family of branches, one.
