@@ -1,4 +1,4 @@
-"""Folds and branch points by Newton's method, a root finder and dense or sparse algebra in SciPy."""
+"""Folds and branch points by Newton's method and root finders, in NumPy and SciPy."""
 
 from collections.abc import Callable
 from itertools import combinations_with_replacement

@@ -159,5 +159,6 @@ def test_a_noisy_gradient_passes_a_branch_point():
         return [x[0] - np.sin(a), x[1] ** 3 - (a - 0.5) * x[1]] + 1e-10 * rng.normal(size=2)
 
     result = phisd.follow(gradient, [0, 0], 0, value=0, to=1, switch=True)
-    assert values(result, "branch") == pytest.approx([0.5], abs=1e-6)
+    # Differences of that gradient give eigenvalues to about 1e-5.
+    assert values(result, "branch") == pytest.approx([0.5], abs=1e-4)
     assert [point.index for point in result.solutions(1)] == [1, 0, 0]

@@ -147,7 +147,7 @@ std::string end_message(const Equations& equations, Branch::End end, double valu
         case Branch::End::closed:
             return "closes on itself at " + place;
         case Branch::End::joined:
-            return "meets an earlier branch at " + place;
+            return "joins a known branch at " + place;
         case Branch::End::ran_off:
             return fmt::format("runs off to infinity, and was followed to {}", place);
         case Branch::End::left_domain:

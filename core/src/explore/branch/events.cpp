@@ -159,13 +159,18 @@ private:
         return std::nullopt;
     }
 
-    /// An eigenvalue may cross zero and come back. True if a knot has been added to see.
+    /// An eigenvalue may cross zero and come back, and so may the parameter's slope, between two
+    /// folds. True if a knot has been added to see.
     bool looks_into_dip(Place left) {
         const Knot& right = *std::next(left);
         const double width = right.s - left->s;
         const Index index = left->node.inertia.index;
-        for (const Index j : {index, index - 1}) {
-            const std::optional<Parabola> curve = parabola(left, j);
+        const Arc arc(measure_, chord_, left->node, right.node);
+        const std::optional slope =
+            Parabola({left->s, right.s, left->s + width / 2},
+                     {arc.value_slope(0), arc.value_slope(width), arc.value_slope(width / 2)});
+        for (const std::optional<Parabola>& curve :
+             {parabola(left, index), parabola(left, index - 1), slope}) {
             if (!curve || width < 10 * usual_bracket(*left)) {
                 continue;
             }

@@ -119,6 +119,14 @@ public:
                 keep(std::move(*found));
             }
         }
+        // On a circle a continuous family leaves no room for single branches, so if there are some,
+        // what passed for one is a start that found nothing to steer by.
+        const auto is_single = [&](const Departure& each) {
+            return each.node.inertia.zero_modes <= junction_.nearby.zero_modes;
+        };
+        if (basis.size() == 2 && std::ranges::any_of(found_, is_single)) {
+            std::erase_if(found_, std::not_fn(is_single));
+        }
         return std::move(found_);
     }
 
