@@ -31,6 +31,11 @@ std::vector<std::string> earlier_files(const std::filesystem::path& folder) {
         if (result.contains("multipliers")) {
             names.emplace_back("multipliers.npy");
         }
+        if (result.contains("events")) {
+            for (Index id = 0; const Json& event : result["events"]) {
+                add(event, "events/" + std::to_string(id++));
+            }
+        }
         if (result.contains("points")) {
             for (Index id = 0; const Json& point : result["points"]) {
                 add(point, "points/" + std::to_string(id++));

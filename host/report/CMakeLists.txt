@@ -1,6 +1,6 @@
 # In the order in which the page runs them.
 set(scripts dom.js numbers.js colours.js plot.js curves.js fields.js plane.js atoms.js state.js
-            spectrum.js graph.js settings.js search.js landscape.js path.js main.js)
+            spectrum.js graph.js settings.js search.js landscape.js path.js branch.js main.js)
 set(page page.html page.css ${scripts})
 list(TRANSFORM page PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
 set(assets ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)

@@ -50,6 +50,8 @@ def outcome(kind, seed, units):
     if energy.start.size > MOST_UNKNOWNS or energy.zero_modes > 0:
         return None
     ends = [settled(energy, energy.start + rng.normal(size=energy.start.size)) for _ in range(2)]
+    if not np.isfinite(ends).all():
+        return None
     softest = min(np.linalg.eigvalsh(energy.hessian(x))[0] for x in ends)
     if np.abs(ends[0] - ends[1]).max() < 0.01 or softest < 1e-3:
         return None

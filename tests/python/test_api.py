@@ -208,11 +208,10 @@ def test_landscape_up_to_a_symmetry():
     assert [point.index for point in found.points] == [1, 0]
 
 
-@pytest.mark.parametrize("page", ["python", "paths"])
+@pytest.mark.parametrize("page", ["python", "paths", "branches", "equilibria"])
 def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     examples = re.findall(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
-    assert examples
+    assert all("\nassert " in example for example in examples) and examples
     for example in examples:
-        assert "\nassert " in example
         exec(example, {})

@@ -3,11 +3,15 @@
 from ._api import find_saddle, landscape, verify
 from ._core import version as __version__
 from ._equilibria import find_equilibrium
+from ._follow import BranchEvent, BranchPoint, BranchResult, follow
 from ._path import PathResult, path
 from ._problems import System
 from ._results import CriticalPoint, LandscapeResult, SaddleResult, Step
 
 __all__ = [
+    "BranchEvent",
+    "BranchPoint",
+    "BranchResult",
     "CriticalPoint",
     "LandscapeResult",
     "PathResult",
@@ -17,6 +21,7 @@ __all__ = [
     "__version__",
     "find_equilibrium",
     "find_saddle",
+    "follow",
     "landscape",
     "path",
     "verify",

@@ -1,4 +1,5 @@
 // phisd._core. The Python side checks and shapes the arguments: see _core.pyi.
+#include "follow.hpp"
 #include "front_end.hpp"
 #include "path.hpp"
 
@@ -74,6 +75,7 @@ NB_MODULE(_core, module) {
     module.def("verify", verify, arg("request"));
     module.def("landscape", landscape, arg("request"));
     module.def("path", find_path, arg("request"), arg("x1").none(), arg("shape"));
+    module.def("follow", follow, arg("request"), arg("start"), arg("select").none());
     module.def("bond_length", bond_length);
     module.def("rigid_modes", rigid_modes);
 }

@@ -1,6 +1,6 @@
 // Reads the embedded data (report.cpp and view.cpp) and builds the page.
-/* global html, replaceContent, searchPage, landscapePage, pathPage, settingsCard, costCard,
-   parameterLine */
+/* global html, replaceContent, searchPage, landscapePage, pathPage, branchPage,
+   settingsCard, costCard, parameterLine */
 
 function pageHeader(report) {
   const { problem, kind, status, message } = report;
@@ -16,7 +16,8 @@ function pageHeader(report) {
 }
 
 function showReport(report) {
-  const page = { search: searchPage, path: pathPage }[report.kind] || landscapePage;
+  const pages = { search: searchPage, path: pathPage, follow: branchPage };
+  const page = pages[report.kind] || landscapePage;
   document.title = `${report.problem}: phisd ${report.kind}`;
   replaceContent(document.querySelector("main"), pageHeader(report),
     page(report),
