@@ -169,3 +169,14 @@ def test_a_double_point_whose_directions_are_set_at_sixth_order():
     found = states(formula(energy, "0,0", -1, 1, "--switch"), 1)
     turns = [np.arctan2(y, x) * 6 / np.pi for x, y in found if np.hypot(x, y) > 0.5]
     assert np.sort((np.array(turns) + 0.5) % 12) == pytest.approx(np.arange(12) + 0.5, abs=1e-4)
+
+
+@pytest.mark.parametrize("eps", [0.2, 0.1, 0.07, 0.06])
+def test_a_thermal_explosion_has_a_second_fold_near_zero(eps):
+    """Between its folds, where (1 + eps x)^2 = x, the branch seems to run off."""
+    system = {"rhs": f"a*exp(x/(1+{eps}*x)) - x", "a": 0}
+    result = follow("formula", system, "a", 1, "--x0", 0)
+    x = np.sort(np.roots([eps**2, 2 * eps - 1, 1]))
+    assert ends(result) == ["reached"]
+    folds = [event["value"] for event in result["events"]]
+    assert folds == pytest.approx(x * np.exp(-x / (1 + eps * x)), rel=1e-6)

@@ -1,6 +1,7 @@
 """find_saddle and landscape, on functions and on plugins."""
 
 import collections
+import importlib.util
 import pickle
 import re
 import signal
@@ -214,4 +215,5 @@ def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
     assert all("\nassert " in example for example in examples) and examples
     for example in examples:
-        exec(example, {})
+        if "tblite" not in example or importlib.util.find_spec("tblite"):
+            exec(example, {})

@@ -31,14 +31,17 @@ constexpr double endless_growth = 1e12;
 /// Where the limit is an end of the interval, the state has run off when the parameter is near that
 /// end, and the last approach by this factor added this share of what the one before it did. Near
 /// is within a share of the parameter's scale. Zero is the usual such limit, and has no scale:
-/// there it is a share of the interval, and a larger one if the branch has turned back or stalled.
+/// there it is a share of the interval, and a larger one if the branch has stalled, or is large and
+/// has turned back. A late second fold is then missed, to spare steps that are dear.
 constexpr double near_zero_share = 1e-5;
 constexpr double fairly_near_zero_share = 1e-2;
+constexpr Index most_unknowns_followed_closely = 1000;
 constexpr double near_end_share = 1e-6;
 constexpr double approach = 5;
 constexpr double sustained_share = 0.7;
 
-/// The parameter and the state's largest entry, back from a branch's end while that entry falls.
+/// The parameter and the state's largest entry, back from a branch's end while that entry falls,
+/// as far as the last fold.
 struct Tail {
     Vector values;
     Vector sizes;
@@ -78,7 +81,10 @@ Tail growing_tail(Space& space, const Diagram& diagram) {
     const Index branch = diagram.points.back().branch;
     for (auto point = diagram.points.rbegin(); point != diagram.points.rend(); ++point) {
         const double size = space.max_norm(point->x);
-        if (point->branch != branch || tail.sizes.size() == most_points ||
+        const Vector& values = tail.values;
+        const bool folds =
+            values.size() > 1 && (values[1] - values[0]) * (point->value - values.back()) < 0;
+        if (point->branch != branch || folds || tail.sizes.size() == most_points ||
             (!tail.sizes.empty() && size >= tail.sizes.back())) {
             break;
         }
@@ -110,8 +116,10 @@ bool runs_off(Equations& equations, const Diagram& diagram, bool has_stalled) {
     Space& space = equations.space();
     const double growth = space.max_norm(points.back().x) /
                           std::max(equations.units.length, space.max_norm(equations.units.origin));
+    const bool looks_closely =
+        next == options.to || space.total() <= most_unknowns_followed_closely;
     const double zero_share =
-        next == options.to && !has_stalled ? near_zero_share : fairly_near_zero_share;
+        looks_closely && !has_stalled ? near_zero_share : fairly_near_zero_share;
     const bool is_near = remaining <= (next == 0 ? zero_share * equations.interval()
                                                  : near_end_share * equations.scale_at(next));
     const bool has_grown = growth >= (has_stalled ? 1 : fair_growth);
@@ -149,7 +157,7 @@ std::string end_message(const Equations& equations, Branch::End end, double valu
         case Branch::End::joined:
             return "joins a known branch at " + place;
         case Branch::End::ran_off:
-            return fmt::format("runs off to infinity, and was followed to {}", place);
+            return fmt::format("appears to run off to infinity, and was followed to {}", place);
         case Branch::End::left_domain:
             return fmt::format("leaves the problem's domain at {}{}", place, because);
         case Branch::End::undecided:
