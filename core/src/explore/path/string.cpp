@@ -70,10 +70,10 @@ public:
             interpolate(objective_, alignment_.layout(), a, b, bow, fractions);
         states.emplace(states.begin(), a.begin(), a.end());
         states.emplace_back(b.begin(), b.end());
-        for (Vector& x : states) {
-            if (Image image; evaluate(std::move(x), image)) {
+        for (Index i = 0; i <= count + 1; ++i) {
+            if (Image image; evaluate(std::move(states[i]), image)) {
                 images_.push_back(std::move(image));
-            } else if (&x == &states.front() || &x == &states.back()) {
+            } else if (i == 0 || i == count + 1) {
                 throw PluginError("problem " + objective_.problem.traits().name +
                                   ": gradient failed where it had worked before");
             }
