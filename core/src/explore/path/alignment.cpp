@@ -84,7 +84,7 @@ Positions Alignment::exchanged(const Positions& target, const Positions& positio
             cost(i, j) = alike ? (positions.col(i) - target.col(j)).squaredNorm() : forbidden;
         }
     }
-    return positions(Eigen::all, least_assignment(cost));
+    return positions(Eigen::indexing::all, least_assignment(cost));
 }
 
 // The best exchange and the best rotation are found in turn.
