@@ -3,6 +3,7 @@
 #include <phisd/core/eigenpairs.hpp>
 
 #include "explore/symmetry/eigenspace.hpp"
+#include "model/metric_upkeep.hpp"
 #include "solvers/shifted_hessian.hpp"
 
 namespace phisd::landscape {
@@ -37,8 +38,7 @@ Eigenpairs lowest_modes_at(Pair& pair, const CriticalPoint& point, Index count) 
     if (is_small(Objective(*pair.problem))) {
         return lowest_eigenpairs(*pair.problem, nullptr, point.x, count, mode_tolerance);
     }
-    pair.metric->restore({});
-    pair.metric->update(point.x, {.index = point.index});
+    build_afresh(*pair.metric, point.x, point.index);
     return lowest_eigenpairs(*pair.problem, pair.metric.get(), point.x, count, mode_tolerance);
 }
 

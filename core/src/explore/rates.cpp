@@ -3,6 +3,8 @@
 #include <phisd/core/search.hpp>
 
 #include "explore/weighted.hpp"
+#include "model/counted.hpp"
+#include "model/metric_upkeep.hpp"
 #include "solvers/determinant.hpp"
 
 #include <fmt/format.h>
@@ -28,9 +30,7 @@ struct HarmonicPoint {
     std::string refusal;   ///< It follows the point's name.
 };
 
-std::string counted_modes(Index count) {
-    return fmt::format("{} zero mode{}", count, count == 1 ? "" : "s");
-}
+std::string counted_modes(Index count) { return counted(count, "zero mode", "zero modes"); }
 
 /// Rigid motions of atoms are left out on both sides. Any other zero mode would need the volume of
 /// its orbit.
@@ -110,8 +110,7 @@ private:
         const std::optional<double> sum = sparse_log_determinant(hessian, point.x);
         sparse_ = sparse_.value_or(sum.has_value());
         if (sum && point.index > 0) {
-            metric_.restore({});
-            metric_.update(point.x, {.index = point.index});
+            build_afresh(metric_, point.x, point.index);
             found.lowest = lowest_eigenpairs(hessian.objective.problem, &metric_, point.x, 1,
                                              unstable_eigenvalue_tolerance)
                                .values.front();

@@ -7,6 +7,12 @@
 
 namespace phisd {
 
+/// Builds the metric at x, with nothing kept from earlier builds.
+inline void build_afresh(Metric& metric, In x, Index index) {
+    metric.restore({});
+    metric.update(x, {.index = index});
+}
+
 class MetricUpkeep {
 public:
     using Estimates = std::optional<UpdateContext::Estimates>;

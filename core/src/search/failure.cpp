@@ -1,5 +1,7 @@
 #include "search/failure.hpp"
 
+#include <fmt/format.h>
+
 namespace phisd {
 
 Failure too_many_wrong_visits() {
@@ -23,6 +25,18 @@ Failure dead_end(Evaluation evaluation, const Problem& problem) {
     }
     return {Failure::Kind::floor,
             "no step, however short, changes the gradient as the Hessian predicts"};
+}
+
+std::optional<Failure> floor_failure(const Iterate& iterate, double rounding) {
+    constexpr double floor_margin = 10;
+    if (iterate.gradient_norm() > floor_margin * rounding) {
+        return std::nullopt;
+    }
+    const Traits& traits = iterate.objective.problem.traits();
+    return Failure{Failure::Kind::floor,
+                   fmt::format("the {} is at its rounding floor, about {:.0e}",
+                               traits.non_gradient ? "right-hand side" : "gradient",
+                               traits.residual_weight * rounding)};
 }
 
 }  // namespace phisd

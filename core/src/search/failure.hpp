@@ -1,6 +1,6 @@
 #pragma once
 
-#include <phisd/core/problem.hpp>
+#include "search/iterate.hpp"
 
 namespace phisd {
 
@@ -18,5 +18,7 @@ Failure too_many_wrong_visits();
 Failure asymptote();
 /// When a step has shrunk to nothing, given how the last trial went.
 Failure dead_end(Evaluation evaluation, const Problem& problem);
+/// A failure if the gradient is as small as its `rounding` lets it be.
+std::optional<Failure> floor_failure(const Iterate& iterate, double rounding);
 
 }  // namespace phisd

@@ -1,5 +1,7 @@
 #include "explore/branch/endings.hpp"
 
+#include "model/counted.hpp"
+
 #include <fmt/format.h>
 
 namespace phisd {
@@ -92,10 +94,6 @@ Tail growing_tail(Space& space, const Diagram& diagram) {
         tail.sizes.push_back(size);
     }
     return tail;
-}
-
-std::string counted(Index count, std::string_view one, std::string_view many) {
-    return fmt::format("{} {}", count, count == 1 ? one : many);
 }
 
 }  // namespace

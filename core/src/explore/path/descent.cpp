@@ -5,6 +5,7 @@
 #include "explore/exits.hpp"
 #include "explore/flow.hpp"
 #include "explore/path/secant_problem.hpp"
+#include "model/metric_upkeep.hpp"
 
 namespace phisd::path {
 
@@ -164,8 +165,7 @@ private:
             const In mode = point.modes.col(0);
             return {point.x, {mode.begin(), mode.end()}, point.eigenvalues.front()};
         }
-        flow_metric().restore({});
-        flow_metric().update(point.x, {.index = 1});
+        build_afresh(flow_metric(), point.x, 1);
         Eigenpairs lowest =
             lowest_eigenpairs(*weighted_, &flow_metric(), point.x, 1, unstable_mode_tolerance);
         return {point.x, std::move(lowest.vectors.values), lowest.values.front()};

@@ -5,6 +5,7 @@
 #include "explore/path/ends.hpp"
 #include "explore/path/string.hpp"
 #include "explore/weighted.hpp"
+#include "model/counted.hpp"
 #include "search/validation.hpp"
 
 #include <fmt/format.h>
@@ -27,10 +28,6 @@ struct Ending {
     Status status = Status::converged;
     std::string message;
 };
-
-std::string counted(Index count, const char* one, const char* several) {
-    return fmt::format("{} {}", count, count == 1 ? one : several);
-}
 
 class Connection {
 public:

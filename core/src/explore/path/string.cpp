@@ -4,6 +4,7 @@
 #include "explore/path/string.hpp"
 
 #include "explore/path/interpolation.hpp"
+#include "model/metric_upkeep.hpp"
 
 namespace phisd::path {
 
@@ -57,7 +58,7 @@ public:
         Vector bow(a.size());
         space_.randomize(seed, 0, bow);
         if (!has_dear_products(objective_.problem)) {
-            build_metric(a, 0);
+            build_afresh(metric_, a, 0);
             bow = preconditioned(a, bow);  // Soft modes prevail in it.
         }
         const double size = space_.norm(bow);
@@ -85,7 +86,7 @@ public:
         if (sweeps == 0 || images_.size() < 3) {
             return;
         }
-        build_metric(std::ranges::max_element(images_, {}, &Image::energy)->x, 1);
+        build_afresh(metric_, std::ranges::max_element(images_, {}, &Image::energy)->x, 1);
         double largest = infinity;
         for (Index sweep = 0; sweep < sweeps && largest > least_stride; ++sweep) {
             poll();
@@ -210,11 +211,6 @@ private:
                 images_[i].energy +
                 (space_.dot(images_[i].g, along) + space_.dot(images_[i + 1].g, along)) / 2;
         }
-    }
-
-    void build_metric(In x, Index index) {
-        metric_.restore({});
-        metric_.update(x, {.index = index});
     }
 
     /// inverse(M) v, in the tangent space and outside the zero modes.

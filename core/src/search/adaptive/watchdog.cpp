@@ -17,9 +17,8 @@ constexpr double runaway_stride = 1e9;
 constexpr Index window_length = 16;
 constexpr double cycle_reach = 0.2;
 
-/// This many steps with no new low, within this many times the rounding floor, are a stall.
+/// This many steps with no new low, at the rounding floor, are a stall.
 constexpr Index most_idle_steps = 3;
-constexpr double floor_margin = 10;
 
 /// A climb is given up after this many steps. Where two modes take turns as the frame's highest the
 /// radius collapses, and the second number will do.
@@ -116,13 +115,7 @@ std::optional<Failure> Watchdog::floor(bool moving) {
 }
 
 std::optional<Failure> Watchdog::at_rounding_floor() const {
-    const double rounding = hessian_.gradient_floor;
-    if (iterate_.gradient_norm() > floor_margin * rounding) {
-        return std::nullopt;
-    }
-    return Failure{Failure::Kind::floor,
-                   fmt::format("the gradient is at its rounding floor, about {:.0e}",
-                               iterate_.objective.problem.traits().residual_weight * rounding)};
+    return floor_failure(iterate_, hessian_.gradient_floor);
 }
 
 std::optional<Failure> Watchdog::cycle(double step_length) {

@@ -1,7 +1,5 @@
 #include "search/dynamics/orbit_watch.hpp"
 
-#include <fmt/format.h>
-
 namespace phisd {
 
 namespace {
@@ -23,8 +21,6 @@ constexpr double dynamics_horizon = 1e12;
 constexpr double short_dynamics_step = 0.01;
 /// So many steps of a kind in a row are no chance.
 constexpr Index telling_steps = 3;
-/// Within this many times the rounding floor, short steps that gain nothing are a stall.
-constexpr double dynamics_floor_margin = 10;
 
 /// Towards an equilibrium the steps shrink below this share of the last, or else Newton's method
 /// lands and leaves under the second share of the residual. Down an asymptote neither happens.
@@ -92,13 +88,7 @@ std::optional<Failure> OrbitWatch::check(const ImplicitStep::Taken& taken, In st
 }
 
 std::optional<Failure> OrbitWatch::at_rounding_floor() const {
-    const double rounding = jacobian_.gradient_floor;
-    if (iterate_.gradient_norm() > dynamics_floor_margin * rounding) {
-        return std::nullopt;
-    }
-    return Failure{Failure::Kind::floor,
-                   fmt::format("the right-hand side is at its rounding floor, about {:.0e}",
-                               iterate_.objective.problem.traits().residual_weight * rounding)};
+    return floor_failure(iterate_, jacobian_.gradient_floor);
 }
 
 void OrbitWatch::archive(Archive& archive) {
