@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <phisd/loader/search_path.hpp>
 
+#include "app/plugins.hpp"
 #include "app/start.hpp"
 #include "check/suite.hpp"
 
@@ -128,7 +129,7 @@ Json examination_json(const loader::Descriptor& plugin, const Examination& resul
             {"status", verdict_word(overall)},
             {"message", examination_summary(plugin, result)},
             {"plugin", plugin.name},
-            {"kind", plugin.kind == loader::Kind::problem ? "problem" : "metric"},
+            {"kind", kind_word(plugin.kind)},
             {"problem", result.problem},
             {"unknowns", result.unknowns},
             {"checks", checks}};

@@ -91,6 +91,23 @@ void check_config_version(const Arguments& arguments) {
     }
 }
 
+/// A metric named by a flag replaces the file's metrics, whose parameters then mean nothing.
+void drop_other_metrics(Arguments& file, const std::string& chosen) {
+    const auto differs = [&](const std::string& name) {
+        return std::filesystem::path(name).stem() != std::filesystem::path(chosen).stem();
+    };
+    const std::string common = file.text("precond").value_or(chosen);
+    for (const std::string& stage : file.stages()) {
+        if (differs(file.text(stage + ".precond").value_or(common))) {
+            file.erase_parameters(stage + ".precond");
+            file.values.erase(stage + ".precond");
+        }
+    }
+    if (differs(common)) {
+        file.erase_parameters("precond");
+    }
+}
+
 }  // namespace
 
 Arguments read_config(const std::filesystem::path& file) {
@@ -122,6 +139,17 @@ Arguments read_config(const std::filesystem::path& file) {
     arguments.values.erase("command");
     arguments.values.erase("format-version");
     return arguments;
+}
+
+void merge_config(Arguments& arguments) {
+    if (const auto path = arguments.path("config")) {
+        Arguments file = read_config(*path);
+        if (const auto chosen = arguments.text("precond")) {
+            drop_other_metrics(file, *chosen);
+        }
+        arguments.values.merge(file.values);
+        arguments.command = arguments.command.empty() ? file.command : arguments.command;
+    }
 }
 
 std::string format_config(const Arguments& arguments) {

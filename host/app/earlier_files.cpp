@@ -15,6 +15,9 @@ std::vector<std::string> earlier_files(const std::filesystem::path& folder) {
                 names.push_back(stem + file.extension().string());
             }
         }
+        if (entry.contains("modes_file")) {
+            names.push_back(stem + "-modes.npy");
+        }
     };
     for (const char* name :
          {"result.json", "landscape.json", "starts.json", "path.json", "branch.json"}) {

@@ -125,6 +125,12 @@ void add_layout(Json& json, const Traits& traits) {
     }
     json["unknowns"] = traits.partition.total;
     json["shape"] = state_shape(traits);
+    if (traits.grid) {
+        for (auto axis = traits.grid->axes.rbegin(); axis != traits.grid->axes.rend(); ++axis) {
+            json["axes"].push_back(
+                {{"points", axis->points}, {"origin", axis->origin}, {"spacing", axis->spacing}});
+        }
+    }
     if (traits.grid && !traits.grid->is_plain()) {
         json["components"] = traits.grid->names.empty() ? Json() : Json(traits.grid->names);
         json["masked"] = has_domain(traits);

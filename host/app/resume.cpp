@@ -81,11 +81,35 @@ std::optional<Snapshot> read_saved_snapshot(const Arguments& given, const Share&
     return snapshot;
 }
 
+void check_functions(const Arguments& saved, const Request& request, const Notice& notice) {
+    if (!saved.has("problem") && !request.make_problem) {
+        throw BadInput(
+            "the problem of this run is a Python function, which no checkpoint holds; repeat the "
+            "call that began it, with resume= in place of out=");
+    }
+    const auto refuse_function = [&](const std::string& key) {
+        throw BadInput(fmt::format("the run has the {} '{}', so it cannot go on with a function",
+                                   key, excerpt(saved.values.at(key).text)));
+    };
+    if (saved.has("problem") && request.make_problem) {
+        refuse_function("problem");
+    }
+    if (saved.has("precond") && request.make_metric) {
+        refuse_function("precond");
+    }
+    if (!saved.has("precond") && !request.make_metric) {
+        notice(fmt::format("the run's metric came from Python; going on with {}",
+                           request.arguments.text("precond").value_or("auto")));
+    }
+}
+
 void refuse_changes(const Arguments& saved, const Arguments& now, const Options& options) {
     for (const auto& [key, argument] : now.values) {
         const auto before = saved.text(key);
         // Until the problem has been created, a checkpoint has no index, and no steps either.
-        const bool unchanged = before ? same_value(*before, argument.text) : key == "index";
+        const bool still_open =
+            key == "index" || (key.starts_with("precond") && !saved.has("precond"));
+        const bool unchanged = before ? same_value(*before, argument.text) : still_open;
         if (!unchanged && resume_rule(options, key) == Option::Resume::fixed) {
             throw BadInput(fmt::format(
                 "{} cannot change on --resume: the run {}; leave it out, or start a new run from "

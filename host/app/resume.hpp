@@ -4,6 +4,7 @@
 #include "app/arguments.hpp"
 #include "app/front_end.hpp"
 #include "app/options.hpp"
+#include "app/request.hpp"
 #include "files/checkpoint.hpp"
 
 namespace phisd::host {
@@ -17,6 +18,10 @@ Texts to_texts(const Arguments& arguments);
 /// `given` names a problem: one command line can then both start a run and resume it.
 std::optional<Arguments> read_saved_arguments(const Arguments& given, const Notice& notice);
 std::optional<Snapshot> read_saved_snapshot(const Arguments& given, const Share& share);
+
+/// A checkpoint cannot hold functions, so the request must bring those of the run again, and no
+/// others. Only a metric may be left out, since no result depends on it.
+void check_functions(const Arguments& saved, const Request& request, const Notice& notice);
 
 /// Refuses arguments that would make it another run.
 void refuse_changes(const Arguments& saved, const Arguments& now, const Options& options);

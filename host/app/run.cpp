@@ -112,6 +112,7 @@ Run::Run(RunKind kind, Request request, FrontEnd& front_end)
     }
     const std::optional<Arguments> saved = read_saved_arguments(arguments_, notice_);
     if (saved) {
+        check_functions(*saved, request_, notice_);
         arguments_.values.insert(saved->values.begin(), saved->values.end());
     }
     if (!arguments_.has("problem") && !request_.make_problem) {

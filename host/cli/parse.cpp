@@ -92,23 +92,6 @@ std::vector<std::string> read_flags(const std::vector<std::string>& words, Argum
     return loose;
 }
 
-/// A metric named by a flag replaces the file's metrics, whose parameters then mean nothing.
-void drop_other_metrics(Arguments& file, const std::string& chosen) {
-    const auto differs = [&](const std::string& name) {
-        return std::filesystem::path(name).stem() != std::filesystem::path(chosen).stem();
-    };
-    const std::string common = file.text("precond").value_or(chosen);
-    for (const std::string& stage : file.stages()) {
-        if (differs(file.text(stage + ".precond").value_or(common))) {
-            file.erase_parameters(stage + ".precond");
-            file.values.erase(stage + ".precond");
-        }
-    }
-    if (differs(common)) {
-        file.erase_parameters("precond");
-    }
-}
-
 std::string implied_command(const Arguments& arguments) {
     if (const auto folder = arguments.path("resume"); folder && has_checkpoint(*folder)) {
         return read_checkpoint_texts(*folder / checkpoint_name)["command"];
@@ -179,14 +162,7 @@ Arguments parse_arguments(const std::vector<std::string>& words) {
         arguments.command = choose_command(arguments).name;
         return arguments;
     }
-    if (const auto path = arguments.path("config")) {
-        Arguments file = read_config(*path);
-        if (const auto chosen = arguments.text("precond")) {
-            drop_other_metrics(file, *chosen);
-        }
-        arguments.values.merge(file.values);
-        arguments.command = arguments.command.empty() ? file.command : arguments.command;
-    }
+    merge_config(arguments);
     const Command& command = choose_command(arguments);
     arguments.command = command.name;
     take_operand(command, loose, arguments);

@@ -1,9 +1,8 @@
 // The commands `list` and `describe`.
-#include <fmt/format.h>
-#include <phisd/loader/plugin.hpp>
-#include <phisd/loader/search_path.hpp>
+#include "app/plugins.hpp"
 
-#include "app/json.hpp"
+#include <fmt/format.h>
+
 #include "cli/command.hpp"
 #include "cli/console.hpp"
 #include "cli/process.hpp"
@@ -11,40 +10,6 @@
 
 namespace phisd::host {
 namespace {
-
-const char* kind_word(loader::Kind kind) {
-    return kind == loader::Kind::problem ? "problem" : "metric";
-}
-
-Json parameter_json(const loader::Parameter& parameter) {
-    constexpr std::array types{"integer", "real",     "boolean", "text",
-                               "choice",  "integers", "reals",   "path"};
-    return {{"name", parameter.name},
-            {"type", types.at(static_cast<std::size_t>(parameter.type))},
-            {"help", parameter.help},
-            {"expects", parameter.expectation()},
-            {"default", parameter.default_text ? Json(*parameter.default_text) : Json()},
-            {"minimum", parameter.minimum ? Json(*parameter.minimum) : Json()},
-            {"maximum", parameter.maximum ? Json(*parameter.maximum) : Json()},
-            {"choices", parameter.choices},
-            {"required", parameter.required}};
-}
-
-Json plugin_json(const loader::Plugin& plugin) {
-    const loader::Descriptor& descriptor = plugin.descriptor();
-    Json parameters = Json::array();
-    for (const loader::Parameter& parameter : descriptor.parameters) {
-        parameters.push_back(parameter_json(parameter));
-    }
-    return {{"name", descriptor.name},
-            {"kind", kind_word(descriptor.kind)},
-            {"summary", descriptor.summary},
-            {"file", plugin.file().string()},
-            {"abi_version", descriptor.abi_version},
-            {"distributed", descriptor.distributed},
-            {"open_parameters", descriptor.open_parameters},
-            {"parameters", parameters}};
-}
 
 std::string plugin_text(const loader::Plugin& plugin) {
     const loader::Descriptor& descriptor = plugin.descriptor();
@@ -65,18 +30,6 @@ std::string plugin_text(const loader::Plugin& plugin) {
     return text + (descriptor.open_parameters ? "It takes further parameters by any name.\n" : "");
 }
 
-std::vector<loader::Plugin> loadable_plugins() {
-    std::vector<loader::Plugin> plugins;
-    for (const auto& file : loader::list_plugins(loader::search_path())) {
-        try {
-            plugins.emplace_back(file);
-        } catch (const Error& error) {
-            console::notice(error.what());
-        }
-    }
-    return plugins;
-}
-
 std::string plugin_rows(const std::vector<loader::Plugin>& plugins, loader::Kind kind) {
     std::string text;
     for (const loader::Plugin& plugin : plugins) {
@@ -90,7 +43,8 @@ std::string plugin_rows(const std::vector<loader::Plugin>& plugins, loader::Kind
 
 int run_list(const Arguments& /*arguments*/) {
     limit_library_threads(1);
-    const std::vector<loader::Plugin> plugins = loadable_plugins();
+    const std::vector<loader::Plugin> plugins =
+        loadable_plugins(loader::search_path(), console::notice);
     if (console::json()) {
         Json entries = Json::array();
         for (const loader::Plugin& plugin : plugins) {

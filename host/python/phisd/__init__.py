@@ -4,25 +4,41 @@ from ._api import find_saddle, landscape, verify
 from ._core import version as __version__
 from ._equilibria import find_equilibrium
 from ._follow import BranchEvent, BranchPoint, BranchResult, follow
+from ._grid import Grid
+from ._loading import load
 from ._path import PathResult, path
+from ._plugins import CheckResult, PluginInfo, check, describe, plugins
 from ._problems import System
 from ._results import CriticalPoint, LandscapeResult, SaddleResult, Step
+from ._starts import StartsResult, find_saddles
+from ._stored import resume, run
 
 __all__ = [
     "BranchEvent",
     "BranchPoint",
     "BranchResult",
+    "CheckResult",
     "CriticalPoint",
+    "Grid",
     "LandscapeResult",
     "PathResult",
+    "PluginInfo",
     "SaddleResult",
+    "StartsResult",
     "Step",
     "System",
     "__version__",
+    "check",
+    "describe",
     "find_equilibrium",
     "find_saddle",
+    "find_saddles",
     "follow",
     "landscape",
+    "load",
     "path",
+    "plugins",
+    "resume",
+    "run",
     "verify",
 ]

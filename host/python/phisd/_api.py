@@ -1,18 +1,17 @@
 """The two searches, and the index check alone."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import inf
-from os import PathLike, fspath
 from sys import float_info
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._geometry import add_geometry
-from ._metrics import make_metric
-from ._problems import Function, callable_problem, real_array
+from ._options import Options
+from ._prepare import guess, prepare
+from ._problems import Function, UserFunction
 from ._rates import add_rate_options
 from ._results import (
     LandscapeResult,
@@ -22,74 +21,19 @@ from ._results import (
     make_step,
     saddle_result,
 )
-from ._specs import (
-    Array,
-    MetricSpec,
-    Name,
-    Parameters,
-    PluginSpec,
-    ProblemSpec,
-    Request,
-    Shape,
-    whole,
-)
-
-
-def _start(
-    x0: ArrayLike | Name | None, name: str = "x0"
-) -> tuple[Array | str | None, Shape | None]:
-    if x0 is None:
-        return None, None
-    if isinstance(x0, str | PathLike):
-        path = fspath(x0)
-        return _start(np.load(path), name) if path.endswith(".npy") else (path, None)
-    flat = real_array(name, x0).copy()
-    if flat.size == 0 or not np.isfinite(flat).all():
-        raise ValueError(name + (" holds a NaN or an infinity" if flat.size else " is empty"))
-    return flat, np.shape(x0)
-
-
-def _prepare(
-    gradient: Function | Name,
-    x0: ArrayLike | Name | None,
-    precond: Any,
-    parameters: Parameters | None,
-    precond_parameters: Parameters | None,
-    **extras: Any,
-) -> tuple[
-    tuple[PluginSpec | ProblemSpec, PluginSpec | MetricSpec, Array | str | None], Shape | None
-]:
-    """The problem, the metric and the start; and the start's shape."""
-    start, shape = _start(x0)
-    metric = make_metric(precond, precond_parameters)
-    if isinstance(metric, MetricSpec):
-        metric.shape = shape or ()
-    if isinstance(gradient, str | PathLike):
-        for name, value in extras.items():
-            if value is not None and value is not False:
-                raise ValueError(f"{name} belongs to a gradient function; a plugin has its own")
-        return (PluginSpec(gradient, parameters), metric, start), shape
-    if not callable(gradient):
-        raise TypeError(f"gradient must be a function or a plugin's name, not {gradient!r}")
-    if parameters:
-        raise ValueError("parameters belong to a plugin, and gradient does not name one")
-    if not isinstance(start, np.ndarray) or shape is None:
-        raise ValueError("a gradient function needs x0, as an array")
-    constraint, mass = extras.pop("constraint"), extras.pop("mass")
-    problem = callable_problem(start, shape, gradient, **extras)
-    add_geometry(problem, start, shape, constraint, mass)
-    return (problem, metric, start), shape
+from ._running import running
+from ._specs import Array, Name, Parameters, bonds_text
 
 
 def find_saddle(
-    gradient: Function | Name,
+    gradient: UserFunction | Name | None = None,
     x0: ArrayLike | Name | None = None,
     index: int | None = None,
-    energy: Function | None = None,
+    energy: UserFunction | None = None,
     hessian: Any = None,
     precond: Any = "auto",
     *,
-    tol: float = 1e-6,
+    tol: float | None = None,
     max_iter: int | None = None,
     parameters: Parameters | None = None,
     precond_parameters: Parameters | None = None,
@@ -109,8 +53,12 @@ def find_saddle(
     max_calls: int | None = None,
     check: bool = True,
     coarse: bool = True,
-    v0: ArrayLike | None = None,
-    hessian0: ArrayLike | None = None,
+    v0: ArrayLike | Name | None = None,
+    hessian0: ArrayLike | Name | None = None,
+    bonds: Iterable[tuple[int, int]] | None = None,
+    coordinates: Literal["auto", "cartesian", "internal"] | None = None,
+    bound: float | None = None,
+    **options: Unpack[Options],
 ) -> SaddleResult:
     """Finds a critical point of a given Morse index, and verifies that index.
 
@@ -119,12 +67,13 @@ def find_saddle(
             Where the energy is undefined the function may return NaN: the step is shortened.
         x0: The start. A plugin has its own, and may read a file such as "cluster.xyz".
         index: The number of unstable directions; 0 minimises. Default: 1, or the plugin's own.
-        energy: A function, used for the result only.
+        energy: With a gradient it is used for the result only. Without one it is differentiated:
+            automatically if it is written in JAX or PyTorch, and else by finite differences.
         hessian: A dense array, a SciPy sparse matrix or a LinearOperator on the flattened state,
             or a function that returns one. Without it, products come from differences.
         precond: A metric plugin's name; the symmetric positive definite matrix M, which should
             resemble |H|; or a function or LinearOperator that applies the inverse of M.
-        tol: The bound on the gradient's 2-norm, times a plugin's residual weight.
+        tol: The bound on the gradient's 2-norm, times a plugin's residual weight. Default: 1e-6.
         max_iter: The limit on steps. Default: 1,000, or 10,000 for the classic method.
         parameters: Those of the problem plugin.
         precond_parameters: Those of the metric plugin.
@@ -146,45 +95,48 @@ def find_saddle(
         coarse: False keeps a plugin's search on a large grid from beginning on a coarser one.
         v0: A guess at an unstable direction, shaped like `x0`; or several.
         hessian0: With `costly_gradient`, a guess at the Hessian of the start, as a dense array.
+        bonds: For a plugin's atoms with dear gradients: the pairs whose bonds form or break.
+        coordinates: For those atoms: the coordinates in which the search steps.
+        bound: The classic method gives up when the 2-norm of x exceeds it.
+
+    Keyword Args:
+        args: Further arguments of the gradient, the energy and the Hessian, after the state.
+        jac: As in SciPy, it makes the first argument the energy. It is the gradient function, or
+            True if the first argument returns the pair (energy, gradient).
+        hessp: In place of `hessian`, the function (x, v) -> H v.
+        derivatives: For an energy alone: "jax", "torch" or "differences". Default: by its result.
+        grid: A `Grid`; or only its shape, or its boundary, or True for the shape of `x0`.
+        out: A folder for the results and checkpoints, as the command line writes them.
+        force: Replace an earlier run in `out`.
+        report, vti: Add report.html, or x.vti, to `out`.
+        resume: The folder of a run to go on with. If it has no checkpoint, the run begins there.
+        checkpoint_every: Seconds between checkpoints. Default: 30.
+        progress: Whether to show a bar. Default: on a terminal or in a notebook, after a second.
 
     Raises:
         ValueError, TypeError: for arguments that cannot work. A search that fails does not raise:
             see `success` and `message`. Exceptions from the user's functions pass through.
     """
-    sources, shape = _prepare(
+    request, shape = prepare(
         gradient,
         x0,
         precond,
         parameters,
         precond_parameters,
+        options,
         energy=energy,
         hessian=hessian,
         constraint=constraint,
         mass=mass,
         zero_modes=zero_modes,
-        distance=None,
         length=length,
         costly_gradient=costly_gradient,
     )
-    request = Request(
-        *sources,
-        index,
-        tol,
-        max_iter,
-        seed,
-        threads,
-        method,
-        eta,
-        tau,
-        sweeps,
-        refresh,
-        max_calls,
-        check,
-        coarse,
-        None if v0 is None else real_array("v0", v0),
-        None if hessian0 is None else real_array("hessian0", hessian0),
-        shape=shape or (),
-    )
+    request.set_search(index, tol, max_iter, seed, threads, refresh, max_calls)
+    request.set_method(method, eta, tau, sweeps, bound)
+    request.check, request.coarse = check, coarse
+    request.v0, request.hessian0 = guess(v0, "v0"), guess(hessian0, "hessian0")
+    request.bonds, request.coordinates = bonds_text(bonds), coordinates
 
     def observe(fields: dict[str, Any]) -> bool:
         try:
@@ -194,15 +146,16 @@ def find_saddle(
             return False
         return True
 
-    fields = _core.search(request, None if callback is None else observe, None, False)
+    with running(request, "search"):
+        fields = _core.search(request, None if callback is None else observe, None, False)
     return saddle_result(fields, shape, request.notices)
 
 
 def verify(
-    gradient: Function | Name,
-    x: ArrayLike | Name,
+    gradient: UserFunction | Name | None = None,
+    x: ArrayLike | Name | None = None,
     index: int | None = None,
-    energy: Function | None = None,
+    energy: UserFunction | None = None,
     hessian: Any = None,
     precond: Any = "auto",
     *,
@@ -217,6 +170,7 @@ def verify(
     max_calls: int | None = None,
     seed: int = 0,
     threads: int = 1,
+    **options: Unpack[Options],
 ) -> SaddleResult:
     """Verifies the Morse index of the point `x`, with no search.
 
@@ -227,36 +181,36 @@ def verify(
         tol: A bound on the residual. With or without it, `x` must be within a short Newton step of
             a critical point.
     """
-    sources, shape = _prepare(
+    request, shape = prepare(
         gradient,
         x,
         precond,
         parameters,
         precond_parameters,
+        options,
         energy=energy,
         hessian=hessian,
         constraint=constraint,
         mass=mass,
         zero_modes=zero_modes,
-        distance=None,
         length=length,
         costly_gradient=costly_gradient,
     )
-    request = Request(
-        *sources, index, tol, None, seed, threads, max_calls=max_calls, shape=shape or ()
-    )
-    return saddle_result(_core.verify(request), shape, request.notices)
+    request.set_search(index, tol, None, seed, threads, None, max_calls)
+    with running(request, "verify"):
+        fields = _core.verify(request)
+    return saddle_result(fields, shape, request.notices)
 
 
 def landscape(
-    gradient: Function | Name,
+    gradient: UserFunction | Name | None = None,
     x0: ArrayLike | Name | None = None,
     index: int | None = None,
-    energy: Function | None = None,
+    energy: UserFunction | None = None,
     hessian: Any = None,
     precond: Any = "auto",
     *,
-    tol: float = 1e-6,
+    tol: float | None = None,
     max_iter: int | None = None,
     parameters: Parameters | None = None,
     precond_parameters: Parameters | None = None,
@@ -266,16 +220,18 @@ def landscape(
     distance: Callable[[Array, Array], float] | None = None,
     length: float | None = None,
     costly_gradient: bool = False,
-    max_points: int = 1000,
-    max_searches: int = 100_000,
+    max_points: int | None = None,
+    max_searches: int | None = None,
     max_energy: float | None = None,
-    effort: float = 1.0,
+    effort: float | None = None,
     symmetry: bool | Function | Sequence[Function] = True,
     up_to_symmetry: bool = False,
     temperature: float | None = None,
     masses: float | Mapping[str, float] | None = None,
     seed: int = 0,
     threads: int = 1,
+    refresh: Literal["never", "always", "auto"] | None = None,
+    **options: Unpack[Options],
 ) -> LandscapeResult:
     """Finds the critical points of index up to `index`, and their connections.
 
@@ -284,22 +240,23 @@ def landscape(
     Args:
         distance: The least 2-norm of a - b over the symmetric images of b, so that each point is
             stored once.
-        max_points: The limit on points.
-        max_searches: The limit on searches.
+        max_points: The limit on points. Default: 1,000.
+        max_searches: The limit on searches. Default: 100,000.
         max_energy: Points above it are neither kept nor searched from.
-        effort: How many searches start at random, in units of the usual.
+        effort: How many searches start at random, in units of the usual. Default: 1.
         symmetry: Functions that map a state to its image, and generate a finite group. True uses
             what a plugin declares and what can be found by trial; False uses no symmetry.
         up_to_symmetry: List one point of each class, and not all its images.
         temperature, masses: As for `path`: the transitions get their harmonic rates.
         threads: Searches that run side by side. Above 1, Python functions must be thread-safe.
     """
-    sources, shape = _prepare(
+    request, shape = prepare(
         gradient,
         x0,
         precond,
         parameters,
         precond_parameters,
+        options,
         energy=energy,
         hessian=hessian,
         constraint=constraint,
@@ -310,10 +267,10 @@ def landscape(
         length=length,
         costly_gradient=costly_gradient,
     )
-    request = Request(*sources, index, tol, max_iter, seed, threads, shape=shape or ())
-    request.limits["max_points"] = whole("max_points", max_points, 1)
-    request.limits["max_searches"] = whole("max_searches", max_searches, 1)
-    if float(effort) != 1:
+    request.set_search(index, tol, max_iter, seed, threads, refresh)
+    request.set_limit("max_points", max_points, 1)
+    request.set_limit("max_searches", max_searches, 1)
+    if effort is not None:
         request.limits["effort"] = float(effort)
     request.switches = {
         "no_symmetry": isinstance(symmetry, bool | np.bool_) and not symmetry,
@@ -322,4 +279,6 @@ def landscape(
     add_rate_options(request, temperature, masses)
     if max_energy is not None and float(max_energy) < inf:
         request.limits["max_energy"] = max(float(max_energy), -float_info.max)
-    return landscape_result(_core.landscape(request), shape, request.notices)
+    with running(request, "landscape"):
+        fields = _core.landscape(request)
+    return landscape_result(fields, shape, request.notices)

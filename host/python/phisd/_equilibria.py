@@ -2,24 +2,25 @@
 
 from collections.abc import Callable
 from os import PathLike
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 from numpy.typing import ArrayLike
 
 from ._api import find_saddle
-from ._problems import Function, System
+from ._options import Options
+from ._problems import Function, System, UserFunction
 from ._results import SaddleResult, Step
 from ._specs import Name, Parameters
 
 
 def find_equilibrium(
-    rhs: Function | Name,
+    rhs: UserFunction | Name,
     x0: ArrayLike | Name | None = None,
     index: int | None = None,
     jacobian: Any = None,
     precond: Any = "auto",
     *,
-    tol: float = 1e-6,
+    tol: float | None = None,
     max_iter: int | None = None,
     parameters: Parameters | None = None,
     precond_parameters: Parameters | None = None,
@@ -34,6 +35,7 @@ def find_equilibrium(
     max_calls: int | None = None,
     check: bool = True,
     v0: ArrayLike | None = None,
+    **options: Unpack[Options],
 ) -> SaddleResult:
     """Finds an equilibrium of dx/dt = rhs(x) with a given index, and verifies that index.
 
@@ -74,6 +76,7 @@ def find_equilibrium(
         max_calls=max_calls,
         check=check,
         v0=v0,
+        **options,
     )
     if "non_gradient" not in result:  # Its eigenvalues would have the opposite sign.
         raise ValueError(f"problem {rhs} is an energy here, and no system; use find_saddle")

@@ -1,20 +1,19 @@
 """Branches of critical points, as a parameter changes."""
 
-from collections.abc import Callable
 from math import isfinite
 from os import PathLike
-from typing import Any
+from typing import Any, Literal, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._api import _prepare
-from ._problems import Hessian, Jacobian, System, is_operator, real_array
-from ._results import _Fields, _shape_of, _with_success
-from ._specs import Array, Name, Parameters, ProblemSpec, Request, Shape, whole
-
-FunctionOfValue = Callable[[Array, float], ArrayLike]
+from . import _core, _plots
+from ._options import Options
+from ._prepare import prepare
+from ._problems import Arguments, UserFunction, real_array
+from ._results import _Fields, _Result, _shape_of, _with_success
+from ._running import running
+from ._specs import Array, Name, Parameters, Shape
 
 
 class BranchPoint(_Fields):
@@ -46,56 +45,33 @@ class BranchEvent(_Fields):
     index_after: int
 
 
-class BranchResult(_Fields):
+class BranchResult(_Result):
     """`success` means that every branch was followed to an end of its own.
 
     That need not be the value `to`: see `reached`, and each branch's `end` and `message`.
     """
 
-    success: bool
-    status: str
-    message: str
+    _json_name = "branch.json"
+    _shown = "status", "message", "parameter", "points", "branches", "seconds", "notices"
+    _listed = "events", ("kind", "value", "branch", "index_before", "index_after", "energy")
+
     reached: bool
     points: list[BranchPoint]
     events: list[BranchEvent]
     branches: list[dict[str, Any]]
-    counts: dict[str, int]
-    seconds: float
-    notices: list[str]
 
     def solutions(self, value: float) -> list[BranchPoint]:
         """The points at a value that the call named: the first, `to`, `back_to` or one of `at`."""
         return [point for point in self.points if point.value == value]
 
+    def plot(self, ax: Any = None, y: str = "rms") -> Any:
+        """Draws the bifurcation diagram, and returns matplotlib's axes.
 
-class _Parameter:
-    """The value that the user's functions are given, which the run changes."""
-
-    def __init__(self, value: float) -> None:
-        self.value = value
-        self.forget: Callable[[], None] = lambda: None
-
-    def bind(self, function: Any) -> Any:
-        """Matrices, operators and None stay as they are."""
-        if isinstance(function, System):
-            return System(self.bind(function.rhs), self.bind(function.jacobian))
-        if not callable(function) or is_operator(function):
-            return function
-        return lambda x: function(x, self.value)
-
-    def select(self, value: float) -> None:
-        self.value = value
-        self.forget()
-
-    def renew_hessian(self, problem: ProblemSpec, hessian: Any, shape: Shape) -> None:
-        """A Hessian is kept for as long as the state is the same, and now the value too."""
-
-        def forget() -> None:
-            evaluated = (Jacobian if problem.non_gradient else Hessian)(hessian, shape)
-            problem.products = evaluated.products
-            problem.sparse_hessian = problem.sparse_hessian and evaluated.rows
-
-        self.forget = forget
+        Args:
+            y: The points' field that goes upwards: "rms", "min", "max" or "energy".
+        """
+        _plots.branches(ax := _plots.axes(ax), self, y)
+        return ax
 
 
 def _finite(name: str, value: object) -> float:
@@ -110,14 +86,25 @@ def _with_shape(fields: dict[str, Any], shape: Shape) -> dict[str, Any]:
         parts = np.asarray(fields["imaginary_parts"], dtype=float)
         values = fields["eigenvalues"] + 1j * parts
         fields = fields | {"eigenvalues": values, "imaginary_parts": parts}
-    return fields | {"x": fields["x"].reshape(shape)}
+    return fields | {"x": fields["x"].reshape(shape if fields["x"].size else 0)}
+
+
+def branch_result(fields: dict[str, Any], shape: Shape | None, notices: list[str]) -> BranchResult:
+    shape = _shape_of(fields, shape)
+    return BranchResult(
+        _with_success(fields),
+        points=[BranchPoint(_with_shape(point, shape)) for point in fields["points"]],
+        events=[BranchEvent(_with_shape(event, shape)) for event in fields["events"]],
+        shape=shape,
+        notices=notices,
+    )
 
 
 def follow(
-    gradient: FunctionOfValue | Name,
+    gradient: UserFunction | Name | None = None,
     x0: ArrayLike | Name | None = None,
     index: int | None = None,
-    energy: FunctionOfValue | None = None,
+    energy: UserFunction | None = None,
     hessian: Any = None,
     precond: Any = "auto",
     *,
@@ -127,25 +114,27 @@ def follow(
     back_to: float | None = None,
     at: ArrayLike = (),
     switch: bool = False,
-    max_points: int = 5000,
-    tol: float = 1e-6,
+    max_points: int | None = None,
+    tol: float | None = None,
     max_iter: int | None = None,
     parameters: Parameters | None = None,
     precond_parameters: Parameters | None = None,
     constraint: Any = None,
     mass: Any = None,
-    zero_modes: FunctionOfValue | None = None,
+    zero_modes: UserFunction | None = None,
     length: float | None = None,
     costly_gradient: bool = False,
     coarse: bool = True,
     seed: int = 0,
     threads: int = 1,
+    refresh: Literal["never", "always", "auto"] | None = None,
+    **options: Unpack[Options],
 ) -> BranchResult:
     """Follows a critical point as a parameter changes, through folds and branch points.
 
     The arguments are those of `find_saddle`, and those below. The functions `gradient`, `energy`,
     `hessian` and `zero_modes` take the parameter's value after the state: `gradient(x, value)`.
-    `constraint`, `mass` and `precond` do not depend on it.
+    `args` come after it. `constraint`, `mass` and `precond` do not depend on it.
 
     Args:
         index: At the start. Default: any, if `x0` is a critical point; else that of `find_saddle`,
@@ -156,40 +145,37 @@ def follow(
         back_to: How far a branch may turn back. Default: to the first value.
         at: Values at which each branch has a point, wherever it passes them.
         switch: Also follow the branches that leave each branch point.
-        max_points: The limit on points.
+        max_points: The limit on points. Default: 5,000.
         max_iter: The limit on the steps of the first search.
     """
     is_plugin = isinstance(gradient, str | PathLike)
     if is_plugin and vary is None:
         raise ValueError("vary must name the plugin's parameter that changes")
-    if not is_plugin and callable(gradient) and value is None:
-        raise ValueError("a gradient function needs value, the parameter's value at the start")
-    parameter = _Parameter(0.0 if value is None else _finite("value", value))
+    if not is_plugin and callable(gradient or energy) and value is None:
+        raise ValueError("a function needs value, the parameter's value at the start")
+    first = 0.0 if value is None else _finite("value", value)
     if is_plugin and value is not None:
-        parameters = {**(parameters or {}), str(vary): parameter.value}
-    gradient_now, hessian = parameter.bind(gradient), parameter.bind(hessian)
-    sources, shape = _prepare(
-        gradient_now,
+        parameters = {**(parameters or {}), str(vary): first}
+    arguments = Arguments((first,))
+    request, shape = prepare(
+        gradient,
         x0,
         precond,
         parameters,
         precond_parameters,
-        energy=parameter.bind(energy),
+        options,
+        energy=energy,
         hessian=hessian,
         constraint=constraint,
         mass=mass,
-        zero_modes=parameter.bind(zero_modes),
-        distance=None,
+        zero_modes=zero_modes,
         length=length,
         costly_gradient=costly_gradient,
+        arguments=arguments,
     )
-    hessian = gradient_now.jacobian if isinstance(gradient_now, System) else hessian
-    if isinstance(sources[0], ProblemSpec) and callable(hessian) and not is_operator(hessian):
-        parameter.renew_hessian(sources[0], hessian, shape or ())
-    request = Request(
-        *sources, index, tol, max_iter, seed, threads, coarse=coarse, shape=shape or ()
-    )
-    request.limits["max_points"] = whole("max_points", max_points, 1)
+    request.set_search(index, tol, max_iter, seed, threads, refresh)
+    request.coarse = coarse
+    request.set_limit("max_points", max_points, 1)
     request.switches = {"switch": bool(switch)}
     request.texts = {"vary": "value" if vary is None else str(vary), "to": str(_finite("to", to))}
     if back_to is not None:
@@ -197,12 +183,9 @@ def follow(
     if np.size(at):
         request.texts["at"] = ",".join(str(_finite("at", each)) for each in np.ravel(at))
 
-    fields = _core.follow(request, parameter.value, None if is_plugin else parameter.select)
-    shape = _shape_of(fields, shape)
-    return BranchResult(
-        _with_success(fields),
-        points=[BranchPoint(_with_shape(point, shape)) for point in fields["points"]],
-        events=[BranchEvent(_with_shape(event, shape)) for event in fields["events"]],
-        shape=shape,
-        notices=request.notices,
-    )
+    def select(value: float) -> None:
+        arguments.values = (value,)
+
+    with running(request, "follow"):
+        fields = _core.follow(request, first, None if is_plugin else select)
+    return branch_result(fields, shape, request.notices)

@@ -1,6 +1,7 @@
 """Turns the user's functions, which work in the shape of x0, into a problem."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from math import prod
 from typing import Any
 
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from ._specs import Array, Csr, ProblemSpec, Shape
 
 Function = Callable[[Array], ArrayLike]
+UserFunction = Callable[..., Any]  # It may take further arguments, and another library's arrays.
 
 # Hessians from differences or in single precision are symmetric to about this, relatively.
 ASYMMETRY = 1e-4
@@ -17,13 +19,19 @@ ASYMMETRY = 1e-4
 
 def real_array(name: str, value: object, size: int | None = None) -> Array:
     """The value as a flat array. None, text and complex numbers are refused."""
-    array = np.asarray(value)
+    array = np.asarray(value.detach().cpu() if hasattr(value, "detach") else value)
     if array.dtype.kind not in "fiub":
         found = "None" if value is None else f"{type(value).__name__} of dtype {array.dtype}"
         raise TypeError(f"{name} must be real numbers, not {found}")
     if size is not None and array.size != size:
         raise ValueError(f"{name} must have {size} value(s), but has shape {array.shape}")
     return np.ascontiguousarray(array, dtype=np.float64).ravel()
+
+
+def nearby(x: Array) -> Array:
+    """A state for trying a function at. A start is often a special one, with no gradient."""
+    scales: Array = np.where(x != 0, x, np.abs(x).max() or 1)
+    return np.add(x, 1e-3 * scales * np.cos(np.arange(x.size)) ** 2, dtype=np.float64)
 
 
 def is_sparse(matrix: object) -> bool:
@@ -71,14 +79,43 @@ class System:
             Without it, products come from differences.
     """
 
-    def __init__(self, rhs: Function, jacobian: Any = None) -> None:
+    def __init__(self, rhs: UserFunction, jacobian: Any = None) -> None:
         if not callable(rhs):
             raise TypeError(f"rhs must be a function, not {rhs!r}")
         self.rhs, self.jacobian = rhs, jacobian
 
-    def __call__(self, x: Array) -> Array:
+    def __call__(self, x: Array, *more: Any) -> Array:
         """Minus the right-hand side, which stands for the gradient."""
-        return -real_array("rhs", self.rhs(x), np.size(x)).reshape(np.shape(x))
+        return -real_array("rhs", self.rhs(x, *more), np.size(x)).reshape(np.shape(x))
+
+
+@dataclass
+class Arguments:
+    """What the user's functions take after the state."""
+
+    values: tuple[float, ...] = ()  # The parameter of a branch, which the run changes.
+    fixed: tuple[Any, ...] = ()
+
+    def bind(self, function: Any, fixed: bool = True) -> Any:
+        """Matrices, operators and None stay as they are."""
+        more = self.fixed if fixed else ()
+        if not callable(function) or is_operator(function) or not (self.values or more):
+            return function
+        return lambda *states: function(*states, *self.values, *more)
+
+
+@dataclass
+class Functions:
+    """The user's, of states alone."""
+
+    gradient: Function
+    energy: Function | None = None
+    hessian: Any = None  # Or a system's Jacobian.
+    hessp: Callable[[Array, Array], ArrayLike] | None = None
+    zero_modes: Function | None = None
+    distance: Callable[[Array, Array], float] | None = None
+    symmetry: Function | Sequence[Function] | None = None
+    non_gradient: bool = False
 
 
 class Hessian:
@@ -86,18 +123,18 @@ class Hessian:
 
     name = "the Hessian"
 
-    def __init__(self, hessian: Any, shape: Shape) -> None:
-        self._hessian = hessian
+    def __init__(self, hessian: Any, shape: Shape, arguments: Arguments) -> None:
+        self._hessian, self._arguments = hessian, arguments
         self._varies = callable(hessian) and not is_operator(hessian)
         self._shape = shape
-        self._last: tuple[Array, Any] | None = None
+        self._last: tuple[Array, Any, tuple[float, ...]] | None = None
 
     def at(self, x: Array) -> Any:
-        last = self._last  # Another thread may replace it.
-        if last is None or (self._varies and not np.array_equal(last[0], x)):
+        last, values = self._last, self._arguments.values  # Another thread may replace it.
+        if last is None or (self._varies and (last[2] != values or not np.array_equal(last[0], x))):
             given = self._hessian(x.reshape(self._shape).copy()) if self._varies else self._hessian
             matrix = square(self.name, given, x.size)
-            last = x, matrix if is_operator(matrix) else self.prepared(matrix)
+            last = x, matrix if is_operator(matrix) else self.prepared(matrix), values
             self._last = last
         return last[1]
 
@@ -132,24 +169,26 @@ class Jacobian(Hessian):
         return compressed_rows(-self.at(x))
 
 
+def _gradient_array(value: Any, size: int) -> Array:
+    """With advice for a function that is SciPy's first argument, and not ours."""
+    try:
+        return real_array("the gradient", value, size)
+    except ValueError as error:
+        if isinstance(value, tuple) and len(value) == 2 and np.size(value[1]) == size:
+            raise ValueError(
+                "the function returns an energy and a gradient; give jac=True"
+            ) from None
+        if isinstance(value, float) or getattr(value, "shape", None) == ():
+            raise ValueError(f"{error}; if the function is an energy, give it as energy=") from None
+        raise
+
+
 def callable_problem(
-    x0: Array,
-    shape: Shape,
-    gradient: Function,
-    *,
-    energy: Function | None,
-    hessian: Any,
-    zero_modes: Function | None,
-    distance: Callable[[Array, Array], float] | None,
-    length: float | None,
-    costly_gradient: bool,
-    symmetry: Function | Sequence[Function] | None = None,
+    x0: Array, shape: Shape, functions: Functions, arguments: Arguments
 ) -> ProblemSpec:
-    size = prod(shape)
-    if length is not None and not 0 < length < np.inf:
-        raise ValueError(f"length must be positive and finite, not {length}")
-    named = dict(energy=energy, zero_modes=zero_modes, distance=distance)
-    for name, function in named.items():
+    size, energy, hessp = prod(shape), functions.energy, functions.hessp
+    zero_modes, distance, symmetry = functions.zero_modes, functions.distance, functions.symmetry
+    for name, function in ("zero_modes", zero_modes), ("distance", distance):
         if function is not None and not callable(function):
             raise TypeError(f"{name} must be a function, not {type(function).__name__}")
 
@@ -158,12 +197,18 @@ def callable_problem(
             name, function(*(x.reshape(shape) for x in states)), count
         )
 
-    problem = ProblemSpec(size, flat("the gradient", gradient, size))
-    problem.length, problem.costly_gradient = float(length or 0), bool(costly_gradient)
-    if isinstance(gradient, System):
-        if energy is not None or hessian is not None:
-            raise ValueError("a System has no energy and no hessian; give it its own jacobian")
-        problem.non_gradient, hessian = True, gradient.jacobian
+    def products(x: Array, block: Array) -> Array:
+        assert hessp is not None
+        product = flat("hessp's result", hessp, size)
+        if block.size == size:
+            return product(x, block)
+        return np.ravel([product(x.copy(), v).copy() for v in block.reshape(-1, size)])
+
+    problem = ProblemSpec(
+        size, lambda x: _gradient_array(functions.gradient(x.reshape(shape)), size)
+    )
+    problem.non_gradient = functions.non_gradient
+    problem.products = None if hessp is None else products
     if energy is not None:
         problem.energy = lambda x: float(flat("the energy", energy, 1)(x)[0])
     if distance is not None:
@@ -173,8 +218,9 @@ def callable_problem(
         if not isinstance(generators, Sequence) or not all(map(callable, generators)):
             raise TypeError("symmetry must be True, False, a function or a list of functions")
         problem.symmetries = [flat("a symmetry's image", each, size) for each in generators]
-    if hessian is not None:
-        evaluated = (Jacobian if problem.non_gradient else Hessian)(hessian, shape)
+    if functions.hessian is not None:
+        kind = Jacobian if problem.non_gradient else Hessian
+        evaluated = kind(functions.hessian, shape, arguments)
         problem.products = evaluated.products
         problem.sparse_hessian = None if is_operator(evaluated.at(x0)) else evaluated.rows
     if zero_modes is not None:

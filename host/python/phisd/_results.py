@@ -1,13 +1,20 @@
 """What the searches return: dictionaries whose keys are also attributes."""
 
-from typing import Any
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from ._specs import Array, Shape
+from . import _display, _plots, _saving
+from ._extras import optional
+from ._specs import Array, Name, Shape
 
 
 class _Fields(dict[str, Any]):
+    # What is shown: these fields, or else all; and a table of one field's entries.
+    _shown: ClassVar[tuple[str, ...]] = ()
+    _listed: ClassVar[tuple[str, tuple[str, ...]]] = "", ()
+    _most_rows: ClassVar[int] = 12
+
     def __getattr__(self, name: str) -> Any:
         try:
             return self[name]
@@ -18,17 +25,37 @@ class _Fields(dict[str, Any]):
         self[name] = value
 
     def __dir__(self) -> list[str]:
-        return list(self)
+        return [*self, *(name for name in dir(type(self)) if not hasattr(dict, name))]
+
+    def _view(self) -> tuple[dict[str, str], _display.Table]:
+        name, columns = self._listed
+        rows = _display.table(self.get(name, []), columns, self._most_rows)
+        return _display.summary(self, self._shown), rows
 
     def __repr__(self) -> str:
-        width = max(map(len, self), default=0)
-        lines = []
-        with np.printoptions(threshold=8, edgeitems=2):
-            for name, value in self.items():
-                many = isinstance(value, list) and value and isinstance(value[0], dict)
-                text = f"<list of {len(value)}>" if many else str(value)
-                lines.append(f"{name:>{width}}: " + text.replace("\n", "\n" + " " * (width + 2)))
-        return "\n".join(lines)
+        return _display.as_text(*self._view())
+
+    def _repr_html_(self) -> str:
+        return _display.as_html(type(self).__name__, *self._view())
+
+
+class _Result(_Fields):
+    _json_name: ClassVar[str]
+
+    success: bool
+    status: str
+    message: str
+    counts: dict[str, int]
+    seconds: float
+    settings: dict[str, Any]
+    notices: list[str]
+
+    def save(self, folder: Name, force: bool = False) -> None:
+        """Writes the JSON result and the arrays, for `phisd.load` and as starts for the host.
+
+        Only a run with `out` has a checkpoint and a report. `force` replaces an earlier run.
+        """
+        _saving.save(self, self._json_name, folder, force)
 
 
 class Step(_Fields):
@@ -54,6 +81,8 @@ class CriticalPoint(_Fields):
     Images under the symmetries share their `symmetry_class`, which is also `point["class"]`.
     """
 
+    _shown = "id", "index", "zero_modes", "energy", "residual", "eigenvalues", "x", "multiplicity"
+
     id: int
     multiplicity: int
     x: Array
@@ -69,8 +98,13 @@ class CriticalPoint(_Fields):
     def symmetry_class(self) -> int:
         return int(self["class"])
 
+    def plot(self, ax: Any = None, component: int | None = None) -> Any:
+        """Draws the state, as `SaddleResult.plot` does."""
+        _plots.state(ax := _plots.axes(ax), self.x, vars(self).get("_layout", {}), component)
+        return ax
 
-class SaddleResult(_Fields):
+
+class SaddleResult(_Result):
     """`success` means that the residual is under `tol` and the index is verified.
 
     `fun`, `nit` and `njev` are SciPy's names for `energy`, `steps` and the gradient count.
@@ -81,9 +115,12 @@ class SaddleResult(_Fields):
     right-hand side, the rightmost first.
     """
 
-    success: bool
-    status: str
-    message: str
+    _json_name = "result.json"
+    _shown = (
+        *("success", "status", "message", "index", "zero_modes", "energy", "energy_integral"),
+        *("residual", "eigenvalues", "frequencies", "x", "steps", "counts", "seconds", "notices"),
+    )
+
     x: Array
     index: int | None
     zero_modes: int
@@ -99,29 +136,49 @@ class SaddleResult(_Fields):
     descent_direction: Array | None
     noise: float | None
     steps: int
-    counts: dict[str, int]
     check_counts: dict[str, int]
     coarse_shape: list[int] | None
     coarse_counts: dict[str, int]
     history: list[dict[str, Any]]
-    seconds: float
     time_shares: dict[str, float]
-    notices: list[str]
     fun: float | None
     nit: int
     njev: int
 
+    def plot(
+        self,
+        ax: Any = None,
+        kind: Literal["state", "history"] | None = None,
+        component: int | None = None,
+    ) -> Any:
+        """Draws with matplotlib, and returns the axes.
 
-class LandscapeResult(_Fields):
+        Args:
+            ax: Default: those of a new figure.
+            kind: The state, or the residual at each step. Default: the state, if it has more
+                than three unknowns.
+            component: The one to draw. Default: all on a line, and their norm on a plane.
+        """
+        if kind not in (None, "state", "history"):
+            raise ValueError(f"kind must be 'state' or 'history', not {kind!r}")
+        if kind == "history" or (kind is None and self.x.size <= 3 and self.history):
+            _plots.history(ax := _plots.axes(ax), self.history)
+        else:
+            _plots.state(ax := _plots.axes(ax), self.x, _layout(self), component)
+        return ax
+
+
+class LandscapeResult(_Result):
     """`success` means that every search was made, not that every point was found.
 
     Edges and transitions refer to points by id. `discoveries` holds the number of searches at
     which each class was found, and `limit` names the one that stopped the run.
     """
 
-    success: bool
-    status: str
-    message: str
+    _json_name = "landscape.json"
+    _shown = "status", "message", "points", "edges", "transitions", "seconds", "notices"
+    _listed = "points", ("id", "index", "energy", "energy_integral", "multiplicity", "x")
+
     index: int
     points: list[CriticalPoint]
     edges: list[dict[str, Any]]
@@ -135,9 +192,40 @@ class LandscapeResult(_Fields):
     searches: int
     failed_searches: int
     failures: dict[str, int]
-    counts: dict[str, int]
-    seconds: float
-    notices: list[str]
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the graph, with the energy upwards, and returns matplotlib's axes."""
+        _plots.landscape(ax := _plots.axes(ax), self.points, self.edges)
+        return ax
+
+    def to_networkx(self, transitions: bool = False) -> Any:
+        """A DiGraph of `points`, by id, and `edges`. Each has its fields as attributes.
+
+        Args:
+            transitions: Gives the MultiGraph of the minima instead, with an edge for each
+                transition whose two minima are known.
+        """
+        if transitions:
+            return transition_graph(self)
+        graph = optional("networkx", "graph").DiGraph()
+        graph.add_nodes_from((point.id, dict(point)) for point in self.points)
+        graph.add_edges_from((e["from"], e["to"], {"kind": e["kind"]}) for e in self.edges)
+        return graph
+
+
+def transition_graph(result: _Result) -> Any:
+    graph = optional("networkx", "graph").MultiGraph()
+    minima = (point for point in result.points if point.index == 0 and not point.degenerate)
+    graph.add_nodes_from((point.id, dict(point)) for point in minima)
+    for each in result.transitions:
+        if None not in each["minima"]:
+            energy = result.points[each["saddle"]].energy
+            graph.add_edge(*each["minima"], key=each["saddle"], energy=energy, **each)
+    return graph
+
+
+def _layout(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: fields.get(key) for key in ("axes", "components")}
 
 
 def _shape_of(fields: dict[str, Any], start: Shape | None) -> Shape:
@@ -162,6 +250,13 @@ def _with_success(fields: dict[str, Any]) -> dict[str, Any]:
     return {"success": fields["status"] == "converged"} | fields
 
 
+def critical_points(fields: dict[str, Any], shape: Shape) -> list[CriticalPoint]:
+    points = [CriticalPoint(_shaped(point, shape)) for point in fields["points"]]
+    for point in points:
+        vars(point)["_layout"] = _layout(fields)
+    return points
+
+
 def make_step(fields: dict[str, Any], shape: Shape | None) -> Step:
     own = tuple(fields.pop("shape"))
     shape = None if fields.pop("own_shape") else shape
@@ -184,5 +279,5 @@ def landscape_result(
     fields: dict[str, Any], shape: Shape | None, notices: list[str]
 ) -> LandscapeResult:
     shape = _shape_of(fields, shape)
-    points = [CriticalPoint(_shaped(point, shape)) for point in fields["points"]]
+    points = critical_points(fields, shape)
     return LandscapeResult(_with_success(fields), points=points, shape=shape, notices=notices)

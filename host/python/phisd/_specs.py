@@ -1,28 +1,29 @@
 """The records that the compiled module reads. States and blocks of vectors are flat here."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import prod
 from numbers import Integral
-from os import PathLike, fspath
+from os import fsencode, fspath
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._core import most_threads
 from ._installation import PLUGINS
+from ._options import Name as Name
+from ._options import OutputOptions
 
 Array = NDArray[np.float64]
 Shape = tuple[int, ...]
 Csr = tuple[NDArray[np.int64], NDArray[np.int64], Array]
-Name = str | PathLike[str]
 Parameters = Mapping[str, object]
 
 
-def _as_typed(value: object) -> str:
+def as_typed(value: object) -> str:
     """A parameter as it would stand on the command line."""
     if isinstance(value, list | tuple | np.ndarray):
-        return ",".join(_as_typed(entry) for entry in np.ravel(value))
+        return ",".join(as_typed(entry) for entry in np.ravel(value))
     return str(value).lower() if isinstance(value, bool | np.bool_) else str(value)
 
 
@@ -30,7 +31,11 @@ class PluginSpec:
     def __init__(self, plugin: Name, parameters: Parameters | None) -> None:
         self.plugin = fspath(plugin)
         given = (parameters or {}).items()
-        self.parameters = {key: _as_typed(value) for key, value in given if value is not None}
+        self.parameters = {key: as_typed(value) for key, value in given if value is not None}
+
+
+def bonds_text(bonds: Iterable[tuple[int, int]] | None) -> str | None:
+    return None if bonds is None else ",".join(f"{i}-{j}" for i, j in bonds) or None
 
 
 @dataclass
@@ -48,6 +53,21 @@ class EquationsSpec:
     start: Array
     projected: bool = False  # The gradient is tangent at any state.
     jacobian_error: float = 0.0
+
+
+@dataclass
+class AxisSpec:
+    points: int
+    spacing: float
+    origin: float  # Of the first point.
+    lower: int  # The kind of boundary, as the core numbers them.
+    upper: int
+
+
+@dataclass
+class GridSpec:
+    axes: list[AxisSpec]  # x is the first.
+    components: list[str]  # Empty for one.
 
 
 @dataclass
@@ -70,6 +90,7 @@ class ProblemSpec:
     mass: Csr | None = None
     sphere: int | None = None  # Each run of this many unknowns has the norm 1.
     equations: EquationsSpec | None = None
+    grid: GridSpec | None = None
 
 
 @dataclass
@@ -96,13 +117,13 @@ def whole(name: str, value: object, least: int) -> int:
 
 @dataclass
 class Request:
-    problem: PluginSpec | ProblemSpec
-    metric: PluginSpec | MetricSpec
-    x0: Array | str | None
-    index: int | None
-    tol: float | None
-    max_iter: int | None
-    seed: int
+    problem: PluginSpec | ProblemSpec | None = None  # None leaves it to a checkpoint or a file.
+    metric: PluginSpec | MetricSpec | None = None
+    x0: Array | str | None = None
+    index: int | None = None
+    tol: float | None = None
+    max_iter: int | None = None
+    seed: int = 0
     threads: int = 1
     method: str = "adaptive"
     eta: float = 0.0
@@ -112,8 +133,8 @@ class Request:
     max_calls: int | None = None
     check: bool = True
     coarse: bool = True
-    v0: Array | None = None
-    hessian0: Array | None = None
+    v0: Array | str | None = None
+    hessian0: Array | str | None = None
     bonds: str | None = None
     coordinates: str | None = None
     masses: Array | None = None
@@ -125,8 +146,15 @@ class Request:
     switches: dict[str, bool] = field(default_factory=dict)
     bundled: str = str(PLUGINS)
     notices: list[str] = field(default_factory=list)
+    output: OutputOptions = field(default_factory=OutputOptions)
+    defaults: dict[str, str] = field(default_factory=dict)  # Options at these values are left out.
+    progress: Callable[[str, int, int, str], None] | None = None
+    interrupted: bool = False
 
     def __post_init__(self) -> None:
+        self.validate()
+
+    def validate(self) -> None:
         if self.method not in ("adaptive", "classic"):
             raise ValueError(f"method must be 'adaptive' or 'classic', not {self.method!r}")
         if self.refresh not in (None, "never", "always", "auto"):
@@ -139,7 +167,7 @@ class Request:
                 setattr(self, name, whole(name, getattr(self, name), least))
         self.eta, self.tau = float(self.eta), float(self.tau)
 
-    def arguments(self) -> dict[str, tuple[str, str]]:
+    def arguments(self) -> dict[str, tuple[bytes, bytes]]:
         """What a command line could say: each option's text, and what messages call it."""
         # No result depends on the number of threads, so a higher one is not refused.
         options = dict(self.limits, threads=min(self.threads, most_threads))
@@ -161,21 +189,48 @@ class Request:
         }
         if self.tol is not None:
             arguments["tol"] = str(float(self.tol)), "the tolerance"
-        arguments |= {name.replace("_", "-"): (text, name) for name, text in self.texts.items()}
         for name in filter(self.switches.get, self.switches):
             arguments[name.replace("_", "-")] = "true", name
         if not self.check:
             arguments["no-check"] = "true", "check"
         if not self.coarse:
             arguments["no-coarse"] = "true", "coarse"
-        if isinstance(self.x0, str):
-            arguments["x0"] = self.x0, "x0"
+        for name in "x0", "v0", "hessian0":
+            if isinstance(file := getattr(self, name), str):
+                arguments[name] = file, name
         for key, spec in ("problem", self.problem), ("precond", self.metric):
             if isinstance(spec, PluginSpec):
                 arguments[key] = spec.plugin, key
                 for name, text in spec.parameters.items():
                     arguments[f"{key}.{name}"] = text, name
-        return arguments
+        given = {key: pair for key, pair in arguments.items() if pair[0] != self.defaults.get(key)}
+        for name, text in self.texts.items():
+            given[name if "." in name else name.replace("_", "-")] = text, name
+        return {key: (fsencode(text), fsencode(name)) for key, (text, name) in given.items()}
+
+    def set_search(
+        self,
+        index: int | None,
+        tol: float | None,
+        max_iter: int | None,
+        seed: int,
+        threads: int,
+        refresh: str | None,
+        max_calls: int | None = None,
+    ) -> None:
+        self.index, self.tol, self.max_iter, self.max_calls = index, tol, max_iter, max_calls
+        self.seed, self.threads, self.refresh = seed, threads, refresh
+
+    def set_method(
+        self, method: str, eta: float, tau: float, sweeps: int, bound: float | None
+    ) -> None:
+        self.method, self.eta, self.tau, self.sweeps = method, eta, tau, sweeps
+        if bound is not None:
+            self.limits["bound"] = float(bound)
+
+    def set_limit(self, name: str, value: int | None, least: int) -> None:
+        if value is not None:
+            self.limits[name] = whole(name, value, least)
 
     def notice(self, text: str) -> None:
         if text not in self.notices:

@@ -19,7 +19,7 @@ from ._journal import Journal
 from ._metrics import make_metric
 from ._reaction import path
 from ._results import SaddleResult, saddle_result
-from ._specs import Array, Parameters, Request, whole
+from ._specs import Array, Parameters, Request, bonds_text, whole
 
 __all__ = ["SaddleSearch", "path"]
 
@@ -91,7 +91,7 @@ class SaddleSearch(Optimizer):
         self.maxstep = maxstep
         self._moved, self._restart = atoms, None if restart is None else Path(restart)
         self._v0, self._hessian0 = v0, hessian0
-        self._bonds = None if bonds is None else ",".join(f"{i}-{j}" for i, j in bonds) or None
+        self._bonds = bonds_text(bonds)
         self.index = whole("index", index, 0)
         self.max_calls = None if max_calls is None else whole("max_calls", max_calls, 1)
         self.check = check

@@ -28,19 +28,25 @@ inline nb::object to_array(In values) {
     return nb::cast(nb::ndarray<nb::numpy, double>(copy->data(), {copy->size()}, owner));
 }
 
+template <class Number>
+using Contiguous = nb::ndarray<const Number, nb::c_contig, nb::device::cpu>;
+
 template <class Number = double>
 std::vector<Number> to_vector(nb::handle object) {
-    const auto array = nb::cast<nb::ndarray<const Number, nb::c_contig, nb::device::cpu>>(object);
+    const auto array = nb::cast<Contiguous<Number>>(object);
     return {array.data(), array.data() + array.size()};
 }
 
 inline void copy_to(nb::handle object, Out out) {
-    const Vector values = to_vector(object);
+    const auto values = nb::cast<Contiguous<double>>(object);
     if (values.size() != out.size()) {
         throw std::length_error("a callback returned an array of the wrong size");
     }
-    std::ranges::copy(values, out.begin());
+    std::copy_n(values.data(), values.size(), out.begin());
 }
+
+/// Paths cross as bytes, since they need be in no encoding.
+inline std::string to_string(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
 template <class Value>
 Value field(nb::handle object, const char* name) {
@@ -78,13 +84,14 @@ public:
         }
     }
 
-    /// Lets Python's signal handlers run now and then. False means: stop.
-    bool poll() {
+    /// Lets Python's signal handlers run now and then, and after them `body`. False means: stop.
+    template <class Body>
+    bool poll(const Body& body) {
         constexpr std::chrono::milliseconds interval{20};  // Taking the GIL can take 5 ms.
         thread_local std::chrono::steady_clock::time_point due;
         if (const auto now = std::chrono::steady_clock::now(); now >= due) {
             due = now + interval;
-            attempt([] {});
+            attempt(body);
         }
         return !failed_;
     }

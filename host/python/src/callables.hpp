@@ -64,6 +64,22 @@ inline std::shared_ptr<const Geometry> geometry_of(nb::handle spec, Bridge& brid
                           to_vector(equations.attr("start")), mass);
 }
 
+inline Grid to_grid(nb::handle record) {
+    Grid grid{.names = field<std::vector<std::string>>(record, "components")};
+    for (const nb::handle axis : record.attr("axes")) {
+        const auto lower = static_cast<Boundary>(field<int>(axis, "lower"));
+        const auto upper = static_cast<Boundary>(field<int>(axis, "upper"));
+        grid.axes.push_back({field<Index>(axis, "points"), field<double>(axis, "spacing"),
+                             field<double>(axis, "origin"), lower,
+                             upper == lower ? std::nullopt : std::optional(upper)});
+    }
+    // The metrics fit their multiple of the Laplacian to the Hessian. Those for a field that is not
+    // plain take a declared one for a lower bound.
+    grid.diffusion = grid.is_plain() ? 1 : 0;
+    grid.diffusions.resize(grid.names.size());
+    return grid;
+}
+
 class CallableProblem : public Problem {
 public:
     /// Needs the GIL.
@@ -127,9 +143,12 @@ protected:
 
 private:
     static Traits traits_of(nb::handle spec, Bridge& bridge) {
+        const auto grid =
+            has(spec, "grid") ? std::optional(to_grid(spec.attr("grid"))) : std::nullopt;
+        const Index components = grid ? std::ssize(grid->names) : 0;
         return {.name = field<std::string>(spec, "name"),
                 .size = field<Index>(spec, "size"),
-                .block_size = has(spec, "atoms") ? 3 : 0,
+                .block_size = has(spec, "atoms") ? 3 : components,
                 .length = field<double>(spec, "length"),
                 .costly_gradient = field<bool>(spec, "costly_gradient"),
                 .has_energy = has(spec, "energy"),
@@ -139,6 +158,7 @@ private:
                 .has_atoms = has(spec, "atoms"),
                 .most_zero_modes = field<Index>(spec, "most_zero_modes"),
                 .constraints = field<Index>(spec, "constraints"),
+                .grid = grid,
                 .geometry = geometry_of(spec, bridge),
                 .non_gradient = field<bool>(spec, "non_gradient")};
     }

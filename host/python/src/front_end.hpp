@@ -4,10 +4,29 @@
 #include "callables.hpp"
 #include "results.hpp"
 
+#include "app/config.hpp"
 #include "app/run.hpp"
 #include "app/states.hpp"
 
+#include <fmt/format.h>
+
+#include <sstream>
+
 namespace phisd::python {
+
+inline host::Arguments arguments_of(nb::handle spec) {
+    using Given = std::map<std::string, std::array<nb::bytes, 2>>;
+    host::Arguments arguments;
+    for (const auto& [key, given] : nb::cast<Given>(spec.attr("arguments")())) {
+        arguments.values[key] = {
+            .text = to_string(given[0]), .origin = to_string(given[1]), .from_flag = true};
+    }
+    return arguments;
+}
+
+inline bool has_array(nb::handle spec, const char* name) {
+    return has(spec, name) && !nb::isinstance<nb::str>(spec.attr(name));
+}
 
 /// Made and destroyed with the GIL. The run calls it without.
 class PythonFrontEnd final : public host::FrontEnd {
@@ -16,7 +35,8 @@ public:
         : spec_(spec),
           observer_(observer),
           problem_(spec.attr("problem")),
-          metric_(spec.attr("metric")) {}
+          metric_(spec.attr("metric")),
+          shows_progress_(has(spec, "progress")) {}
 
     /// Makes a run of that kind, and returns what `command` makes of it.
     template <class Command>
@@ -34,9 +54,48 @@ public:
         bridge_.call([&] { call_python(spec_.attr("notice"), to_text(text)); });
     }
 
-    bool cancelled() override { return stopped_ || !bridge_.poll(); }
+    bool cancelled() override {
+        const auto ask = [&] { interrupted_ = field<bool>(spec_, "interrupted"); };
+        return stopped_ || !bridge_.poll(ask) || interrupted_;
+    }
+
+    void show_check(const Counts& spent) override {
+        show("steps", steps_, 0, [&] {
+            return fmt::format("checking the index: {} products", spent.hessian_products);
+        });
+    }
+
+    void show_landscape(const LandscapeProgress& progress) override {
+        show("searches", progress.searches, progress.searches + progress.waiting,
+             [&] { return fmt::format("points {}", progress.points); });
+    }
+
+    void show_survey(const SurveyProgress& progress, Index starts) override {
+        show("searches", progress.searches, starts,
+             [&] { return fmt::format("points {}", progress.ends); });
+    }
+
+    /// The first column is a count.
+    void show_row(const std::string& heading, const std::string& row) override {
+        std::istringstream names(heading);
+        std::istringstream values(row);
+        std::string unit;
+        Index done = 0;
+        names >> unit;
+        values >> done;
+        show(unit, done, 0, [&] {
+            std::string text;
+            for (std::string name, value; names >> name && values >> value;) {
+                text += fmt::format("{}{} {}", text.empty() ? "" : ", ", name, value);
+            }
+            return text;
+        });
+    }
 
     void show_step(const Progress& progress, const Traits& traits) override {
+        steps_ = progress.record.step;
+        show("steps", steps_, 0,
+             [&] { return fmt::format("residual {:.2e}", progress.record.residual); });
         if (observer_.is_none()) {
             return;
         }
@@ -55,6 +114,16 @@ public:
     }
 
 private:
+    /// A `total` of 0 is unknown.
+    template <class Text>
+    void show(const std::string& unit, Index done, Index total, const Text& text) {
+        constexpr std::chrono::milliseconds interval{100};
+        if (const auto now = std::chrono::steady_clock::now(); shows_progress_ && now >= due_) {
+            due_ = now + interval;
+            bridge_.call([&] { call_python(spec_.attr("progress"), unit, done, total, text()); });
+        }
+    }
+
     static Columns as_vectors(const std::string& name, const Vector& values, Index size) {
         if (std::ssize(values) % size != 0) {
             throw BadInput(name + " must hold whole vectors of " + std::to_string(size) +
@@ -64,13 +133,10 @@ private:
     }
 
     void complete(host::Request& request) {
-        using Arguments = std::map<std::string, std::array<std::string, 2>>;
-        for (const auto& [key, given] : nb::cast<Arguments>(spec_.attr("arguments")())) {
-            request.arguments.values[key] = {
-                .text = given[0], .origin = given[1], .from_flag = true};
-        }
+        request.arguments = arguments_of(spec_);
+        host::merge_config(request.arguments);
         request.bundled_plugins = field<std::string>(spec_, "bundled");
-        if (!request.arguments.has("problem")) {
+        if (nb::hasattr(problem_, "gradient")) {
             request.make_problem = [this](const std::shared_ptr<ThreadPool>& pool) {
                 std::unique_ptr<Problem> made;
                 bridge_.call(
@@ -78,7 +144,7 @@ private:
                 return made;
             };
         }
-        if (!request.arguments.has("precond")) {
+        if (nb::hasattr(metric_, "solve")) {
             request.make_metric = [this](Problem& problem) {
                 std::unique_ptr<Metric> made;
                 bridge_.call([&] {
@@ -92,17 +158,21 @@ private:
                 return made;
             };
         }
-        if (has(spec_, "x0") && !request.arguments.has("x0")) {
+        if (has_array(spec_, "x0")) {
             request.start = {field<host::Shape>(spec_, "shape"), to_vector(spec_.attr("x0"))};
         }
         const auto array = [&](const char* name) {
-            return has(spec_, name) ? to_vector(spec_.attr(name)) : Vector();
+            return has_array(spec_, name) ? to_vector(spec_.attr(name)) : Vector();
         };
         request.adjust = [v0 = array("v0"), hessian0 = array("hessian0"), masses = array("masses"),
                           max_stride = field<std::optional<double>>(spec_, "max_stride")](
                              SearchOptions& options, const Traits& traits) {
-            options.v0 = as_vectors("v0", host::drop_outside(traits, {{}, v0}), traits.size);
-            options.hessian0 = as_vectors("hessian0", hessian0, traits.size);
+            if (!v0.empty()) {
+                options.v0 = as_vectors("v0", host::drop_outside(traits, {{}, v0}), traits.size);
+            }
+            if (!hessian0.empty()) {
+                options.hessian0 = as_vectors("hessian0", hessian0, traits.size);
+            }
             options.masses = masses;
             options.max_stride = max_stride;
         };
@@ -121,8 +191,12 @@ private:
     nb::handle observer_;
     nb::object problem_;
     nb::object metric_;
+    bool shows_progress_;
     Bridge bridge_;
     bool stopped_ = false;  ///< By the observer, which only a single search has.
+    std::atomic<bool> interrupted_ = false;
+    Index steps_ = 0;
+    std::chrono::steady_clock::time_point due_;
 };
 
 }  // namespace phisd::python

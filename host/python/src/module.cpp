@@ -1,7 +1,9 @@
 // phisd._core. The Python side checks and shapes the arguments: see _core.pyi.
+#include "folders.hpp"
 #include "follow.hpp"
 #include "front_end.hpp"
 #include "path.hpp"
+#include "plugins.hpp"
 
 namespace phisd::python {
 
@@ -26,6 +28,31 @@ nb::object verify(nb::handle spec) {
 nb::object landscape(nb::handle spec) {
     return to_object(
         PythonFrontEnd(spec, nb::none()).run(host::landscape_kind(), {}, host::run_landscape));
+}
+
+nb::object starts(nb::handle spec) {
+    const auto command = [](host::Run& run) {
+        host::StartsOutcome outcome = host::run_starts(run);
+        for (Survey::End& end : outcome.survey.ends) {
+            host::fill_box(run.problem().traits(), end.point.x);
+            host::fill_box(run.problem().traits(), end.point.modes);
+        }
+        return outcome;
+    };
+    return to_object(PythonFrontEnd(spec, nb::none()).run(host::starts_kind(), {}, command));
+}
+
+/// The names of each command's options.
+std::map<std::string, std::vector<std::string>> options() {
+    std::map<std::string, std::vector<std::string>> all;
+    for (const host::RunKind& kind :
+         {host::search_kind(), host::verify_kind(), host::starts_kind(), host::landscape_kind(),
+          host::path_kind(), host::follow_kind()}) {
+        for (const host::Option& option : kind.options) {
+            all[kind.command].push_back(option.name);
+        }
+    }
+    return all;
 }
 
 atomistic::Lattice lattice_of(const Atoms& atoms) { return {atoms.cell.data(), atoms.periodic}; }
@@ -57,6 +84,9 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
     } catch (const Error& error) {
         PyErr_Format(error.status == Status::bad_input ? PyExc_ValueError : PyExc_RuntimeError,
                      "%s", error.what());
+    } catch (const std::filesystem::filesystem_error& error) {
+        errno = error.code().value();
+        PyErr_SetFromErrnoWithFilename(PyExc_OSError, error.path1().c_str());
     }
 }
 
@@ -76,6 +106,14 @@ NB_MODULE(_core, module) {
     module.def("landscape", landscape, arg("request"));
     module.def("path", find_path, arg("request"), arg("x1").none(), arg("shape"));
     module.def("follow", follow, arg("request"), arg("start"), arg("select").none());
+    module.def("starts", starts, arg("request"));
+    module.def("options", options);
+    module.def("plugins", list_plugins, arg("request"));
+    module.def("describe", describe_plugin, arg("request"), arg("plugin"));
+    module.def("check", check_plugin, arg("request"), arg("plugin"));
+    module.def("config_settings", config_settings, arg("file"));
+    module.def("checkpoint_settings", checkpoint_settings, arg("folder"));
+    module.def("save", save_files, arg("folder"), arg("files"), arg("force"));
     module.def("bond_length", bond_length);
     module.def("rigid_modes", rigid_modes);
 }

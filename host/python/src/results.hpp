@@ -5,6 +5,8 @@
 
 #include "app/landscape.hpp"
 #include "app/search.hpp"
+#include "app/starts.hpp"
+#include "app/states.hpp"
 
 namespace phisd::python {
 
@@ -81,6 +83,15 @@ inline nb::object to_object(const host::LandscapeOutcome& outcome) {
     const nb::object points = fields["points"];
     for (std::size_t id = 0; const CriticalPoint& point : outcome.landscape.points) {
         add_arrays(nb::object(points[id++]), point);
+    }
+    return fields;
+}
+
+inline nb::object to_object(const host::StartsOutcome& outcome) {
+    nb::object fields = to_object(outcome.json);
+    const nb::object points = fields["points"];
+    for (std::size_t id = 0; const Survey::End& end : outcome.survey.ends) {
+        add_arrays(nb::object(points[id++]), end.point);
     }
     return fields;
 }

@@ -1,0 +1,104 @@
+"""The grid on which the user's functions hold a field."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import prod
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._problems import real_array
+from ._specs import AxisSpec, GridSpec, Shape, whole
+
+# How far each kind of side is from the nearest point, in spacings. The order is that of the core.
+MARGINS = {"dirichlet": 1.0, "neumann": 0.5, "periodic": 0.5}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Says that the state is a field on a box, for the metrics, the symmetries and the pictures.
+
+    It adds no boundary condition and no term to the energy: those are the function's own.
+    `boundary`, `length` and `origin` take one value, or one for each axis of the array.
+
+    Args:
+        shape: The points along each axis; x is the last. Default: from the shape of `x0`.
+        boundary: "dirichlet", "neumann" or "periodic"; or both ends, as "dirichlet:neumann".
+        length: The sides of the box. With them the energy should be a plain sum over the points,
+            which `energy_integral` and rates multiply by a cell's volume. Default: spacing 1.
+        origin: The lowest coordinates of the box.
+        components: Their number or their names, if the state has them along a further, last axis.
+    """
+
+    shape: int | Sequence[int] | None = None
+    boundary: str | Sequence[str] = "dirichlet"
+    length: ArrayLike | None = None
+    origin: ArrayLike = 0.0
+    components: int | Sequence[str] | None = None
+
+
+def _as_grid(given: Any) -> Grid:
+    if isinstance(given, Grid):
+        return given
+    if isinstance(given, Mapping):
+        return Grid(**given)
+    if isinstance(given, str):
+        return Grid(boundary=given)
+    return Grid() if given is True else Grid(given)
+
+
+def _layout(grid: Grid, shape: Shape) -> tuple[Shape, list[str]]:
+    """The points along each axis, and the names of the components if there are several."""
+    named, width = grid.components, None
+    if isinstance(named, str):
+        named = [name.strip() for name in named.split(",")]
+    if named is not None:
+        width = len(named) if isinstance(named, Sequence) else whole("components", named, 1)
+    if grid.shape is None:
+        points = shape if width in (None, 1) else shape[:-1]
+    else:
+        points = tuple(whole("the grid's shape", n, 1) for n in np.atleast_1d(grid.shape))
+    if width is None:
+        width = shape[-1] if shape[:-1] == points else 1
+    wanted = (*points, width) if width > 1 else points
+    if shape not in (wanted, (prod(wanted),)):
+        raise ValueError(f"x0 has the shape {shape}, but a state on this grid has {wanted}")
+    if not 1 <= len(points) <= 3:
+        raise ValueError(f"a grid has one to three axes, not {len(points)}; is one for components?")
+    names = named if isinstance(named, Sequence) else [f"u{i + 1}" for i in range(width)]
+    return points, [str(name) for name in names] if width > 1 else []
+
+
+def _for_each_axis(name: str, values: Sequence[Any], axes: int) -> list[Any]:
+    if len(values) not in (1, axes):
+        raise ValueError(f"the grid's {name} has {len(values)} values, but it has {axes} axes")
+    return list(values) * (axes // len(values))
+
+
+def _axis(points: int, boundary: str, length: float | None, origin: float) -> AxisSpec:
+    ends = str(boundary).lower().split(":")
+    if len(ends) > 2 or set(ends) - MARGINS.keys() or ("periodic" in ends and len(set(ends)) > 1):
+        raise ValueError(
+            "a boundary is 'dirichlet', 'neumann' or 'periodic', or two ends such as "
+            f"'dirichlet:neumann', not {boundary!r}"
+        )
+    if not np.isfinite(origin) or (length is not None and not 0 < length < np.inf):
+        raise ValueError("the grid's length must be positive and finite, and its origin finite")
+    lower, upper = ends[0], ends[-1]
+    spacing = 1.0 if length is None else length / (points - 1 + MARGINS[lower] + MARGINS[upper])
+    first = origin if lower == "periodic" else origin + MARGINS[lower] * spacing
+    return AxisSpec(points, spacing, first, *map(list(MARGINS).index, (lower, upper)))
+
+
+def grid_spec(given: Any, shape: Shape) -> GridSpec:
+    """From a Grid, its arguments as a dictionary, its shape, its boundary, or True."""
+    grid = _as_grid(given)
+    points, names = _layout(grid, shape)
+    per_axis = dict(
+        boundary=[grid.boundary] if isinstance(grid.boundary, str) else grid.boundary,
+        length=[None] if grid.length is None else real_array("length", grid.length).tolist(),
+        origin=real_array("origin", grid.origin).tolist(),
+    )
+    columns = [_for_each_axis(name, values, len(points)) for name, values in per_axis.items()]
+    return GridSpec([_axis(*row) for row in zip(points, *columns, strict=True)][::-1], names)

@@ -1,0 +1,110 @@
+"""From the arguments that the commands share to a request."""
+
+from collections.abc import Callable, Sequence
+from os import PathLike, fspath
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._derivatives import library_of
+from ._functions import gather
+from ._geometry import add_geometry
+from ._grid import grid_spec
+from ._metrics import make_metric
+from ._options import FunctionOptions, Name, Options, refuse_unknown
+from ._problems import Arguments, Function, callable_problem, real_array
+from ._specs import Array, MetricSpec, Parameters, PluginSpec, Request, Shape
+
+
+def array_or_file(
+    given: ArrayLike | Name | None, name: str
+) -> tuple[Array | str | None, Shape | None]:
+    """Flat values with their shape, or the name of a file that the host reads."""
+    if given is None:
+        return None, None
+    if isinstance(given, str | PathLike):
+        path = fspath(given)
+        return array_or_file(np.load(path), name) if path.endswith(".npy") else (path, None)
+    flat = real_array(name, given).copy()
+    if flat.size == 0 or not np.isfinite(flat).all():
+        raise ValueError(name + (" holds a NaN or an infinity" if flat.size else " is empty"))
+    return flat, tuple(np.shape(given))
+
+
+def guess(given: ArrayLike | Name | None, name: str) -> Array | str | None:
+    if isinstance(given, str | PathLike):
+        return fspath(given)
+    return None if given is None else real_array(name, given)
+
+
+def prepare(
+    gradient: Callable[..., Any] | Name | None,
+    x0: ArrayLike | Name | None,
+    precond: Any,
+    parameters: Parameters | None,
+    precond_parameters: Parameters | None,
+    options: Options,
+    *,
+    energy: Callable[..., Any] | None,
+    hessian: Any,
+    constraint: Any,
+    mass: Any,
+    zero_modes: Callable[..., Any] | None,
+    length: float | None,
+    costly_gradient: bool,
+    distance: Callable[[Array, Array], float] | None = None,
+    symmetry: Function | Sequence[Function] | None = None,
+    arguments: Arguments | None = None,
+) -> tuple[Request, Shape | None]:
+    """A request with its problem, metric, start and output; and the start's shape."""
+    refuse_unknown(options, [*Options.__optional_keys__, "hessian"])
+    start, shape = array_or_file(x0, "x0")
+    metric = make_metric(precond, precond_parameters)
+    if isinstance(metric, MetricSpec):
+        metric.shape = shape or ()
+    request = Request(None, metric, start, shape=shape or (), output=options)
+    if isinstance(gradient, str | PathLike):
+        of_functions: dict[str, Any] = dict(
+            energy=energy,
+            hessian=hessian,
+            constraint=constraint,
+            mass=mass,
+            zero_modes=zero_modes,
+            distance=distance,
+            symmetry=symmetry,
+            length=length,
+            costly_gradient=costly_gradient,
+        )
+        of_functions |= {name: options.get(name) for name in FunctionOptions.__optional_keys__}
+        for name, value in of_functions.items():
+            if value is not None and value is not False:
+                raise ValueError(f"{name} belongs to a gradient function; a plugin has its own")
+        request.problem = PluginSpec(gradient, parameters)
+        return request, shape
+
+    if not callable(gradient) and (gradient is not None or energy is None):
+        raise TypeError(
+            f"gradient must be a function or a plugin's name, not {gradient!r}; or give energy="
+        )
+    if parameters:
+        raise ValueError("parameters belong to a plugin, and gradient does not name one")
+    if not isinstance(start, np.ndarray) or shape is None:
+        raise ValueError("a function needs x0, as an array")
+    if length is not None and not 0 < length < np.inf:
+        raise ValueError(f"length must be positive and finite, not {length}")
+    arguments = arguments or Arguments()
+    extra = options.get("args")
+    arguments.fixed = () if extra is None else extra if isinstance(extra, tuple) else (extra,)
+    grid = options.get("grid")
+    on_grid = None if grid is None or grid is False else grid_spec(grid, shape)
+    functions, request.notices = gather(
+        gradient, energy, hessian, options, arguments, start.reshape(shape), library_of(x0), length
+    )
+    functions.zero_modes = arguments.bind(zero_modes, fixed=False)
+    functions.distance, functions.symmetry = distance, symmetry
+    request.problem = problem = callable_problem(start, shape, functions, arguments)
+    problem.length, problem.costly_gradient = float(length or 0), bool(costly_gradient)
+    problem.grid = on_grid
+    add_geometry(problem, start, shape, constraint, mass)
+    return request, shape

@@ -1,0 +1,118 @@
+"""A search from each of many starts."""
+
+from os import PathLike, fspath
+from typing import Any, Literal, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core, _plots
+from ._options import Options
+from ._prepare import array_or_file, prepare
+from ._problems import Function, UserFunction
+from ._results import CriticalPoint, _Result, _shape_of, _with_success, critical_points
+from ._running import running
+from ._specs import Name, Parameters, Shape
+
+
+class StartsResult(_Result):
+    """`success` means that every start was searched from, and that some search converged.
+
+    `points` are the distinct ends, each with its `status` and the `count` of searches that ended
+    there. `runs` has an entry for each start, with the id of its `point`, or None.
+    """
+
+    _json_name = "starts.json"
+    _shown = "status", "message", "searches", "statuses", "points", "seconds", "notices"
+    _listed = "points", ("id", "count", "status", "index", "energy", "x")
+
+    points: list[CriticalPoint]
+    runs: list[dict[str, Any]]
+    searches: int
+    statuses: dict[str, int]
+    failures: dict[str, int]
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws how many searches ended at each point, and returns matplotlib's axes."""
+        _plots.counts(ax := _plots.axes(ax), self.points, self.failures)
+        return ax
+
+
+def starts_result(fields: dict[str, Any], shape: Shape | None, notices: list[str]) -> StartsResult:
+    shape = _shape_of(fields, shape)
+    points = critical_points(fields, shape)
+    return StartsResult(_with_success(fields), points=points, shape=shape, notices=notices)
+
+
+def find_saddles(
+    gradient: UserFunction | Name | None = None,
+    starts: ArrayLike | Name | None = None,
+    index: int | None = None,
+    energy: UserFunction | None = None,
+    hessian: Any = None,
+    precond: Any = "auto",
+    *,
+    tol: float | None = None,
+    max_iter: int | None = None,
+    parameters: Parameters | None = None,
+    precond_parameters: Parameters | None = None,
+    constraint: Any = None,
+    mass: Any = None,
+    zero_modes: Function | None = None,
+    distance: UserFunction | None = None,
+    length: float | None = None,
+    costly_gradient: bool = False,
+    seed: int = 0,
+    threads: int = 1,
+    method: Literal["adaptive", "classic"] = "adaptive",
+    refresh: Literal["never", "always", "auto"] | None = None,
+    eta: float = 0.0,
+    tau: float = 1e-3,
+    sweeps: int = 5,
+    bound: float | None = None,
+    max_calls: int | None = None,
+    coarse: bool = True,
+    **options: Unpack[Options],
+) -> StartsResult:
+    """Searches from each start, and counts the searches that end at each critical point.
+
+    The arguments are those of `find_saddle`, and:
+
+    Args:
+        starts: States along a first axis. For a plugin also a file, as for `--starts`.
+        distance, threads: As for `landscape`.
+    """
+    if starts is None:
+        raise TypeError("find_saddles needs starts")
+    is_plugin = isinstance(gradient, str | PathLike)
+    is_file = is_plugin and isinstance(starts, str | PathLike)
+    rows = None
+    if not is_file:
+        values, whole_shape = array_or_file(starts, "starts")
+        if isinstance(values, str) or values is None or not whole_shape:
+            raise ValueError("starts must be an array, with the states along its first axis")
+        rows = values.reshape(whole_shape if is_plugin else (whole_shape[0], -1))
+    request, shape = prepare(
+        gradient,
+        None if rows is None or is_plugin else np.reshape(rows[0], (whole_shape or ())[1:]),
+        precond,
+        parameters,
+        precond_parameters,
+        options,
+        energy=energy,
+        hessian=hessian,
+        constraint=constraint,
+        mass=mass,
+        zero_modes=zero_modes,
+        distance=distance,
+        length=length,
+        costly_gradient=costly_gradient,
+    )
+    request.x0, request.coarse = None, coarse
+    request.set_search(index, tol, max_iter, seed, threads, refresh, max_calls)
+    request.set_method(method, eta, tau, sweeps, bound)
+    if isinstance(starts, str | PathLike) and is_file:
+        request.texts["starts"] = fspath(starts)
+    with running(request, "starts", starts=rows):
+        fields = _core.starts(request)
+    return starts_result(fields, shape, request.notices)
