@@ -44,13 +44,14 @@ Texts to_texts(const Arguments& arguments) {
     return texts;
 }
 
-std::optional<Arguments> read_saved_arguments(const Arguments& given, const Notice& notice) {
+std::optional<Arguments> read_saved_arguments(const Request& request, const Notice& notice) {
+    const Arguments& given = request.arguments;
     const auto folder = given.path("resume");
     if (!folder) {
         return std::nullopt;
     }
     if (!has_checkpoint(*folder)) {
-        if (!given.has("problem")) {
+        if (!given.has("problem") && !request.make_problem) {
             throw BadInput(fmt::format(
                 "cannot resume: there is no {}; --resume takes the --out folder of an earlier run",
                 (*folder / checkpoint_name).string()));

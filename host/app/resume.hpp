@@ -15,8 +15,8 @@ Arguments lasting_arguments(const Arguments& arguments, const Options& options);
 Texts to_texts(const Arguments& arguments);
 
 /// From the folder of --resume. Empty without that option, or if the folder has no checkpoint and
-/// `given` names a problem: one command line can then both start a run and resume it.
-std::optional<Arguments> read_saved_arguments(const Arguments& given, const Notice& notice);
+/// the request has a problem: one command line can then both start a run and resume it.
+std::optional<Arguments> read_saved_arguments(const Request& request, const Notice& notice);
 std::optional<Snapshot> read_saved_snapshot(const Arguments& given, const Share& share);
 
 /// A checkpoint cannot hold functions, so the request must bring those of the run again, and no

@@ -110,7 +110,7 @@ Run::Run(RunKind kind, Request request, FrontEnd& front_end)
     if (kind_.check != nullptr) {
         kind_.check(arguments_);
     }
-    const std::optional<Arguments> saved = read_saved_arguments(arguments_, notice_);
+    const std::optional<Arguments> saved = read_saved_arguments(request_, notice_);
     if (saved) {
         check_functions(*saved, request_, notice_);
         arguments_.values.insert(saved->values.begin(), saved->values.end());

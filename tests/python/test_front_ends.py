@@ -1,13 +1,15 @@
 """Python and the command line are two front ends of one application layer."""
 
+import inspect
 import math
 import os
+import re
 import signal
 
 import numpy as np
 import phisd
 import pytest
-from harness import solve
+from harness import run, solve
 
 TIMES = {"seconds", "time_shares", "exit"}
 
@@ -63,3 +65,51 @@ def test_a_large_grid_gives_the_same_result(coarse):
     flags = ("-P", "n=191", "--threads", 1, *([] if coarse else ["--no-coarse"]))
     assert_same(result, solve("--problem", "lane_emden", *flags))
     assert bool(result.coarse_shape) == coarse
+
+
+def test_many_starts_give_the_same_result(tmp_path):
+    starts = [[-0.7, 0.5], [0.2, 0.3], [-0.8, 0.6]]
+    np.savetxt(tmp_path / "starts.txt", starts)
+    printed = solve(
+        "--problem", "muller_brown", "--starts", tmp_path / "starts.txt", "--threads", 1
+    )
+    assert_same(phisd.find_saddles("muller_brown", tmp_path / "starts.txt"), printed)
+    del printed["settings"]
+    assert_same(phisd.find_saddles("muller_brown", starts), printed)
+
+
+def test_plugins_are_listed_described_and_checked_alike():
+    def without_file(plugin):
+        return {key: value for key, value in plugin.items() if key != "file"}
+
+    listed = list(map(without_file, solve("list")["plugins"]))
+    assert list(map(without_file, phisd.plugins())) == listed
+    assert without_file(phisd.describe("allen_cahn")) in listed
+    assert "xi" in repr(phisd.describe("allen_cahn"))
+    printed = solve("check", "jacobi", "--problem", "quadratic", "-P", "n=2", "--x0", "1,2")
+    checked = phisd.check("jacobi", [1, 2], problem="quadratic", parameters={"n": 2})
+    assert checked.success and "passed" in repr(checked)
+    assert_same(checked, printed)
+
+
+CLASSIC = {"method", "eta", "tau", "sweeps", "bound"}  # These commands refuse that method.
+
+
+@pytest.mark.parametrize(
+    ("words", "function", "left_out"),
+    [
+        (["search"], phisd.find_saddle, {"starts"}),
+        (["--starts", "file"], phisd.find_saddles, {"x0"}),
+        (["verify"], phisd.verify, {"x0"}),
+        (["landscape"], phisd.landscape, CLASSIC),
+        (["path"], phisd.path, set()),
+        (["follow"], phisd.follow, CLASSIC),
+        (["check"], phisd.check, set()),
+    ],
+)
+def test_every_option_is_a_keyword(words, function, left_out):
+    options = set(re.findall(r"^ +--(?:no-)?([a-z0-9-]+)", run(*words, "--help").stdout, re.M))
+    assert "seed" in options
+    keywords = {*inspect.signature(function).parameters, *phisd._options.Options.__optional_keys__}
+    of_the_program = {"problem", "config", "json", "quiet", "help", "version"}
+    assert {name.replace("-", "_") for name in options} - of_the_program - left_out <= keywords

@@ -75,7 +75,10 @@ def gather(
         notices.append(notice)
     else:
         functions = Functions(arguments.bind(first), arguments.bind(energy))
-    if hessian is not None or hessp is not None:
-        functions.hessian, functions.hessp = arguments.bind(hessian), arguments.bind(hessp)
+    if hessian is not None:
+        functions.hessian, functions.hessp = arguments.bind(hessian), None
+    if hessp is not None:
+        product = arguments.bind(hessp)
+        functions.hessp = lambda x, v: product(x.copy(), v)
     functions.non_gradient = isinstance(first, System)
     return functions, notices

@@ -111,7 +111,7 @@ class Functions:
     gradient: Function
     energy: Function | None = None
     hessian: Any = None  # Or a system's Jacobian.
-    hessp: Callable[[Array, Array], ArrayLike] | None = None
+    hessp: Callable[[Array, Array], ArrayLike] | None = None  # It must leave x as it is.
     zero_modes: Function | None = None
     distance: Callable[[Array, Array], float] | None = None
     symmetry: Function | Sequence[Function] | None = None
@@ -202,7 +202,9 @@ def callable_problem(
         product = flat("hessp's result", hessp, size)
         if block.size == size:
             return product(x, block)
-        return np.ravel([product(x.copy(), v).copy() for v in block.reshape(-1, size)])
+        for v in block.reshape(-1, size):
+            v[:] = product(x, v)
+        return block
 
     problem = ProblemSpec(
         size, lambda x: _gradient_array(functions.gradient(x.reshape(shape)), size)

@@ -17,15 +17,18 @@
 #include <atomic>
 #include <chrono>
 #include <exception>
+#include <new>
 #include <stdexcept>
 
 namespace phisd::python {
 
 /// A flat NumPy array with its own copy, since users keep and change what they are given.
 inline nb::object to_array(In values) {
-    auto* copy = new Vector(values.begin(), values.end());
-    const nb::capsule owner(copy, [](void* held) noexcept { delete static_cast<Vector*>(held); });
-    return nb::cast(nb::ndarray<nb::numpy, double>(copy->data(), {copy->size()}, owner));
+    constexpr std::align_val_t alignment{64};  // JAX then takes it without another copy.
+    auto* copy = static_cast<double*>(operator new(values.size_bytes(), alignment));
+    const nb::capsule owner(copy, [](void* held) noexcept { operator delete(held, alignment); });
+    std::ranges::copy(values, copy);
+    return nb::cast(nb::ndarray<nb::numpy, double>(copy, {values.size()}, owner));
 }
 
 template <class Number>
