@@ -4,6 +4,7 @@ from ._api import find_saddle, landscape, verify
 from ._core import version as __version__
 from ._equilibria import find_equilibrium
 from ._follow import BranchEvent, BranchPoint, BranchResult, follow
+from ._installation import get_include
 from ._path import PathResult, path
 from ._problems import System
 from ._results import CriticalPoint, LandscapeResult, SaddleResult, Step
@@ -22,6 +23,7 @@ __all__ = [
     "find_equilibrium",
     "find_saddle",
     "follow",
+    "get_include",
     "landscape",
     "path",
     "verify",

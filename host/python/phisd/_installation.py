@@ -1,12 +1,24 @@
-"""The program and the plugins that the package carries."""
+"""The program, the plugins and the headers that the package carries."""
 
 import os
 import signal
 import sys
 from pathlib import Path
 
-PLUGINS = Path(__file__).parent / "lib" / "phisd"
-HOST = Path(__file__).parent / "bin" / "phisd-host"
+from . import _core
+
+# In an editable install, what CMake installs lies beside the extension module and not this file.
+PREFIX = Path(_core.__file__).parent
+PLUGINS = PREFIX / "lib" / "phisd"
+HOST = PREFIX / "bin" / "phisd-host"
+
+
+def get_include() -> str:
+    """The folder to give a compiler's `-I`, for `<phisd/plugin.h>` and `<phisd/plugin.hpp>`.
+
+    A plugin needs these headers alone, and links to nothing of phisd.
+    """
+    return str(PREFIX / "include")
 
 
 def run_host() -> None:
