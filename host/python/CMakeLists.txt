@@ -40,6 +40,7 @@ set(headers ${PROJECT_SOURCE_DIR}/plugins/include)
 if(SKBUILD)
   install(TARGETS phisd_python LIBRARY DESTINATION . COMPONENT python)
   install(DIRECTORY ${headers} DESTINATION . COMPONENT python)
+  include(wheel_backend/compiled_in.cmake)
 else()
   # Links give <build>/python/phisd the shape of the installed package.
   file(GLOB files CONFIGURE_DEPENDS phisd/*.py phisd/*.pyi phisd/py.typed)
