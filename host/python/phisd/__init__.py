@@ -5,6 +5,7 @@ from ._core import version as __version__
 from ._equilibria import find_equilibrium
 from ._follow import BranchEvent, BranchPoint, BranchResult, follow
 from ._grid import Grid
+from ._installation import get_include
 from ._loading import load
 from ._path import PathResult, path
 from ._plugins import CheckResult, PluginInfo, check, describe, plugins
@@ -34,6 +35,7 @@ __all__ = [
     "find_saddle",
     "find_saddles",
     "follow",
+    "get_include",
     "landscape",
     "load",
     "path",
