@@ -6,7 +6,7 @@ CCACHE := "$$(command -v ccache)"
 CONFIGURE := cmake -S . -B $(BUILD) -DCMAKE_BUILD_TYPE=Release \
 	-DCMAKE_C_COMPILER_LAUNCHER=$(CCACHE) -DCMAKE_CXX_COMPILER_LAUNCHER=$(CCACHE) $(CMAKE_FLAGS)
 WITH_VENV := -DPython3_EXECUTABLE="$(VENV)/bin/python"
-BENCH ?= speed peers scale landscape grid fields follow
+BENCH ?= speed peers scale landscape grid fields follow autodiff
 BENCH_PATH := tests:tests/oracle:tests/problems:tests/mpi:$(BUILD)/python
 export CMAKE_GENERATOR ?= Ninja
 export CCACHE_BASEDIR ?= $(CURDIR)

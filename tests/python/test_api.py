@@ -215,5 +215,5 @@ def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
     assert all("\nassert " in example for example in examples) and examples
     for example in examples:
-        if "tblite" not in example or importlib.util.find_spec("tblite"):
+        if all(map(importlib.util.find_spec, re.findall(r"^(?:from|import) (\w+)", example, re.M))):
             exec(example, {})

@@ -56,6 +56,38 @@ def test_a_changed_constant_is_seen(xp, size):
         assert_exact(phisd.find_saddle(energy=energy, x0=np.ones(size)), [lowest, 1])
 
 
+@pytest.mark.parametrize("within", ["jit", "cond", "scan", "noise"])
+def test_a_changed_constant_is_seen_within_jaxs_own_constructs(within):
+    jax = pytest.importorskip("jax")
+    weights = np.ones(300)
+
+    def energy(x):
+        def quadratic(y):
+            return jax.numpy.sum(weights * y**2) / 2
+
+        if within == "jit":
+            return jax.jit(quadratic)(x)
+        if within == "cond":
+            return jax.lax.cond(x[0] < 9, quadratic, quadratic, x)
+        if within == "scan":
+            return jax.lax.scan(lambda total, _: (total + quadratic(x), None), 0.0, length=1)[0]
+        return quadratic(x) + jax.random.normal(key)
+
+    key = jax.random.key(0)
+    for lowest in -1, -2:
+        weights[150] = lowest
+        assert_exact(phisd.find_saddle(energy=energy, x0=np.ones(300)), [lowest, 1])
+
+
+def test_a_second_search_compiles_nothing(caplog):
+    jax = pytest.importorskip("jax")
+    for expected in True, False:
+        caplog.clear()
+        with jax.log_compiles():
+            phisd.find_saddle(energy=lambda x: jax.numpy.cos(x).prod(), x0=[1.5, 1.4])
+        assert ("Compiling" in caplog.text) == expected
+
+
 def test_an_energy_may_branch(xp):
     def energy(x):
         return xp.cos(x[0]) + (x[1] ** 2 if x[1] < 1 else 2 * x[1] - 1)
@@ -109,7 +141,7 @@ def test_a_large_field_is_that_of_the_plugin(xp):
     )
     formulas = dict(potential="-u^4/4", length="pi", n=n, start="sin(x)*sin(y)")
     plugin = phisd.find_saddle("field", parameters=formulas, coarse=False)
-    assert result.success and result.index == 1 and "compiled" in result.notices[0]
+    assert result.success and result.index == 1 and result.notices[0].endswith(", compiled")
     assert result.energy_integral == pytest.approx(plugin.energy_integral, rel=1e-10)
     assert result.counts["metric_solves"] <= 1.5 * plugin.counts["metric_solves"]
 

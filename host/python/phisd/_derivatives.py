@@ -13,7 +13,7 @@ import numpy as np
 
 from ._differences import choose_steps, gradient_by_differences
 from ._extras import optional
-from ._problems import Arguments, Functions, nearby, real_array
+from ._problems import Arguments, Functions, nearby, real_array, scattered
 from ._specs import Array, Shape
 
 LIBRARIES = {"jax": "JAX", "torch": "PyTorch"}
@@ -53,15 +53,15 @@ def _agrees_with_differences(functions: Functions, x: Array, shape: Shape) -> bo
     """A value that leaves the library and comes back, as through math.sin, has no derivative."""
     assert functions.energy is not None
     x = nearby(x)
-    along = np.cos(np.arange(1, x.size + 1)) * (np.abs(x).max() or 1)
-    gradient = real_array("the gradient", functions.gradient(x.reshape(shape)))
-    if not np.isfinite(gradient).all():
+    along = (2 * scattered(x.size, np.sqrt(2)) - 1) * (np.abs(x).max() or 1)
+    parts = along * real_array("the gradient", functions.gradient(x.reshape(shape)))
+    if not np.isfinite(parts).all():
         return True
     for step in TRIAL_STEPS:
         ends = [functions.energy((x + t * along).reshape(shape)) for t in (step, -step)]
         above, below = (float(np.asarray(end)) for end in ends)
-        allowed = AGREEMENT * step * np.linalg.norm(gradient * along)
-        if abs((above - below) / 2 - step * (gradient @ along)) <= allowed:
+        allowed = AGREEMENT * step * np.sqrt(np.sum(parts**2))
+        if abs((above - below) / 2 - step * parts.sum()) <= allowed:
             return True
     return False
 
@@ -69,7 +69,7 @@ def _agrees_with_differences(functions: Functions, x: Array, shape: Shape) -> bo
 def _automatic(
     library: str, energy: Callable[..., Any], x: Array, arguments: Arguments
 ) -> tuple[Functions, str]:
-    functions, compiled = _adapter(library).differentiate(
+    functions, how = _adapter(library).differentiate(
         lambda x, *values: energy(x, *values, *arguments.fixed),
         getattr(energy, "__code__", type(energy)),
         x,
@@ -78,7 +78,7 @@ def _automatic(
     value, gradient, product = (
         lambda *states, f=function: f(*states, *arguments.values) for function in functions
     )
-    how = "compiled" if compiled else "not compiled, since the energy branches on its argument"
+    how = how or "not compiled, since the energy branches on its argument"
     notice = f"derivatives by automatic differentiation in {LIBRARIES[library]}: float64, {how}"
     return Functions(gradient, value, hessp=product), notice
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from . import _core
-from ._problems import nearby
+from ._problems import nearby, scattered
 from ._specs import Array, ProblemSpec
 
 # The checkpoint's setting for the fingerprint of a function, and how much rounding may change it.
@@ -31,7 +31,7 @@ def fingerprint(problem: ProblemSpec, x0: Array, saved: Mapping[str, str]) -> st
     """A few numbers from the gradient near the start. They must be those of the saved run."""
     point = nearby(x0)
     gradient = np.nan_to_num(problem.gradient(point.copy()), posinf=0, neginf=0)
-    waves = (np.cos(np.sqrt(k) * np.arange(x0.size)) / np.sqrt(x0.size) for k in (2, 3, 5))
+    waves = ((2 * scattered(x0.size, np.sqrt(k)) - 1) / np.sqrt(x0.size) for k in (2, 3, 5))
     numbers = np.array([np.linalg.norm(gradient), *(gradient @ wave for wave in waves)])
     if FINGERPRINT not in saved:
         return ",".join(map(repr, numbers.tolist()))

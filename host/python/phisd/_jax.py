@@ -1,6 +1,6 @@
 """The derivatives of an energy that is written in JAX."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from functools import partial
 from hashlib import sha256
@@ -8,6 +8,7 @@ from typing import Any
 
 import jax
 import jax.experimental
+import numpy as np
 
 from ._specs import Array
 
@@ -25,13 +26,38 @@ def double_precision() -> AbstractContextManager[Any]:
     return context
 
 
+def _constants(node: Any) -> Iterator[Any]:
+    """Those of a traced program and of the programs within it, which its text leaves out."""
+    if isinstance(node, tuple | list):
+        for each in node:
+            yield from _constants(each)
+    elif hasattr(node, "val"):
+        yield node.val
+    elif hasattr(node, "consts") and hasattr(node, "jaxpr") and node.jaxpr is not node:
+        yield from node.consts
+        yield from _constants(node.jaxpr)
+    elif hasattr(node, "eqns"):
+        yield from getattr(node, "consts", ())
+        for equation in node.eqns:
+            yield from _constants([*equation.invars, *equation.params.values()])
+        yield from _constants(node.outvars)
+
+
+def _digest(energy: Function, *arguments: Any) -> bytes:
+    """It changes with any value that the function takes from outside."""
+    program = jax.make_jaxpr(energy)(*arguments)
+    digest = sha256(str(program).encode())
+    for constant in _constants(program):
+        is_key = jax.dtypes.issubdtype(jax.numpy.result_type(constant), jax.dtypes.prng_key)
+        digest.update(np.asarray(jax.random.key_data(constant) if is_key else constant).tobytes())
+    return digest.digest()
+
+
 def _compile(functions: list[Function], identity: object, x: Array, *values: float) -> list[Any]:
     energy, gradient, product = functions
-    lowered = jax.jit(energy).lower(x, *values)
-    # The program's text has the values that the function took from outside, which may have changed.
-    key = identity, sha256(lowered.as_text().encode()).digest()
+    key = identity, _digest(energy, x, *values)
     compiled = _programs.pop(key, None) or [
-        lowered.compile(),
+        jax.jit(energy).lower(x, *values).compile(),
         jax.jit(gradient).lower(x, *values).compile(),
         jax.jit(product).lower(x, x, *values).compile(),
     ]
@@ -48,8 +74,8 @@ def _call(function: Function, *arguments: Any) -> Any:
 
 def differentiate(
     given: Function, identity: object, x: Array, values: tuple[float, ...]
-) -> tuple[list[Function], bool]:
-    """The energy, its gradient and its Hessian product; and whether they are compiled."""
+) -> tuple[list[Function], str | None]:
+    """The energy, its gradient and its Hessian product; and how they are compiled, if they are."""
 
     def energy(x: Any, *values: Any) -> Any:
         return jax.numpy.reshape(given(x, *values), ())
@@ -58,12 +84,12 @@ def differentiate(
         return jax.grad(lambda y: jax.numpy.vdot(jax.grad(energy)(y, *values), v))(x)
 
     functions: list[Function] = [energy, jax.grad(energy), product]
-    compiled = True
+    how: str | None = "compiled"
     with double_precision():
         try:
             functions = _compile(functions, identity, x, *values)
         except (jax.errors.ConcretizationTypeError, jax.errors.NonConcreteBooleanIndexError):
-            compiled = False  # It branches on the state's values.
+            how = None  # It branches on the state's values.
             functions[0] = lambda x, *values: energy(jax.numpy.asarray(x), *values)
             functions[1](x, *values)
-    return [partial(_call, function) for function in functions], compiled
+    return [partial(_call, function) for function in functions], how

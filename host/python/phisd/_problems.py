@@ -28,10 +28,16 @@ def real_array(name: str, value: object, size: int | None = None) -> Array:
     return np.ascontiguousarray(array, dtype=np.float64).ravel()
 
 
+def scattered(size: int, ratio: float = 0.6180339887498949) -> Array:
+    """Numbers from 0 to 1 with no symmetry, and the same on every machine."""
+    multiples = ratio * np.arange(1.0, size + 1)
+    return multiples - np.floor(multiples)
+
+
 def nearby(x: Array) -> Array:
     """A state for trying a function at. A start is often a special one, with no gradient."""
-    scales: Array = np.where(x != 0, x, np.abs(x).max() or 1)
-    return np.add(x, 1e-3 * scales * np.cos(np.arange(x.size)) ** 2, dtype=np.float64)
+    moved: Array = x + 1e-3 * np.where(x != 0, x, np.abs(x).max() or 1) * scattered(x.size)
+    return moved
 
 
 def is_sparse(matrix: object) -> bool:

@@ -1,7 +1,7 @@
 """The derivatives of an energy that is written in PyTorch."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from threading import RLock
 from typing import Any
@@ -50,23 +50,28 @@ def _slope(function: Function, x: Any) -> Any:
     return torch.zeros_like(x) if slope is None else slope
 
 
-def _compile(function: Function, *arguments: Any) -> Function:
+def _trace(function: Function, *arguments: Any) -> Function:
     graph: Function = make_fx(lambda *tensors: function(*tensors).detach())(*_tensors(arguments))
-    graph = torch.no_grad()(graph)
-    if np.size(arguments[0]) < LEAST_FOR_MACHINE_CODE:
-        return graph
-    try:
-        code: Function = torch.compile(graph, dynamic=False)
-        code(*_tensors(arguments))
-    except Exception:  # There may be no C++ compiler. The graph needs none.
-        return graph
-    return code
+    return graph
+
+
+def _compile(traced: list[tuple[Function, tuple[Any, ...]]]) -> tuple[list[Function], str]:
+    """From functions and their arguments at the start."""
+    graphs = [_trace(function, *arguments) for function, arguments in traced]
+    how = "compiled to a graph"
+    if np.size(traced[0][1][0]) >= LEAST_FOR_MACHINE_CODE:
+        with suppress(Exception), torch.no_grad():  # There may be no C++ compiler.
+            codes = [torch.compile(graph, dynamic=False) for graph in graphs]
+            for code, (_, arguments) in zip(codes, traced, strict=True):
+                code(*_tensors(arguments))
+            graphs, how = codes, "compiled"
+    return [torch.no_grad()(graph) for graph in graphs], how
 
 
 def differentiate(
     given: Function, identity: object, x: Array, values: tuple[float, ...]
-) -> tuple[list[Function], bool]:
-    """The energy, its gradient and its Hessian product; and whether they are compiled."""
+) -> tuple[list[Function], str | None]:
+    """The energy, its gradient and its Hessian product; and how they are compiled, if they are."""
 
     def energy(x: Any, *values: Any) -> Any:
         return given(x, *values).reshape(())
@@ -78,11 +83,11 @@ def differentiate(
         return _slope(lambda y: (gradient(y, *values) * v).sum(), x)
 
     functions: list[Function] = [energy, gradient, product]
-    compiled = True
+    how: str | None
     with double_precision():
         gradient(*_tensors((x, *values)))
         try:
-            functions[1:] = _compile(gradient, x, *values), _compile(product, x, x, *values)
+            functions[1:], how = _compile([(gradient, (x, *values)), (product, (x, x, *values))])
         except RuntimeError:
-            compiled = False  # It branches on the state's values.
-    return [partial(_call, function) for function in functions], compiled
+            how = None  # It branches on the state's values.
+    return [partial(_call, function) for function in functions], how
