@@ -45,6 +45,22 @@ def test_the_fast_metrics_serve_a_function(boundaries, cells, waves, precond, sc
     assert result.counts["metric_solves"] < 200
 
 
+@pytest.mark.parametrize("length", [None, np.pi])
+def test_a_function_of_any_size_begins_on_a_coarser_grid(length):
+    shapes = set()
+
+    def gradient(u):
+        shapes.add(u.shape)
+        return minus_laplacian(u, ["dirichlet"] * 2, np.pi / np.add(u.shape, 1)) - u**3
+
+    start = np.outer(*(np.sin(np.pi * np.arange(1, n + 1) / (n + 1)) for n in (191, 255)))
+    alone = phisd.find_saddle(gradient, start, grid=phisd.Grid(length=length))
+    assert alone.success and shapes == {(191, 255)}
+    result = phisd.find_saddle(gradient, start, grid=phisd.Grid(length=length, any_size=True))
+    assert result.success and result.coarse_shape == [47, 63] and result.steps < alone.steps
+    assert result.x == pytest.approx(alone.x, abs=1e-6)
+
+
 def test_components_and_a_flat_state(tmp_path):
     def gradient(flat):
         u = flat.reshape(40, 30, 2)

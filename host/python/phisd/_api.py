@@ -92,7 +92,7 @@ def find_saddle(
         refresh: When the metric is rebuilt.
         max_calls: The limit on gradient calls, the index check's included.
         check: False skips the index check. The status is then "unverified", and never a success.
-        coarse: False keeps a plugin's search on a large grid from beginning on a coarser one.
+        coarse: False keeps a search on a large grid from beginning on a coarser one.
         v0: A guess at an unstable direction, shaped like `x0`; or several.
         hessian0: With `costly_gradient`, a guess at the Hessian of the start, as a dense array.
         bonds: For a plugin's atoms with dear gradients: the pairs whose bonds form or break.

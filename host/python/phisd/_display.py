@@ -13,6 +13,10 @@ Table = list[list[str]]  # The first row is the heading.
 
 
 def _text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, list) and value and isinstance(value[0], float):
+        value = np.array(value)
     if isinstance(value, float):
         return f"{value:.9g}"
     if isinstance(value, np.ndarray) and value.size > MOST_LISTED:
@@ -56,7 +60,7 @@ def as_text(entries: Mapping[str, str], rows: Table) -> str:
         for name, text in entries.items()
     ]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines += [""] if rows else []
+    lines += [""] if rows and lines else []
     lines += ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     return "\n".join(lines)
 

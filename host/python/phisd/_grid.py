@@ -1,7 +1,7 @@
 """The grid on which the user's functions hold a field."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import prod
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._problems import real_array
-from ._specs import AxisSpec, GridSpec, Shape, whole
+from ._specs import Array, AxisSpec, GridSpec, Shape, whole
 
 # How far each kind of side is from the nearest point, in spacings. The order is that of the core.
 MARGINS = {"dirichlet": 1.0, "neumann": 0.5, "periodic": 0.5}
@@ -29,6 +29,8 @@ class Grid:
             which `energy_integral` and rates multiply by a cell's volume. Default: spacing 1.
         origin: The lowest coordinates of the box.
         components: Their number or their names, if the state has them along a further, last axis.
+        any_size: The functions take the spacing from their argument's shape, and so serve any
+            number of points on the box. A large search then begins on a coarser grid.
     """
 
     shape: int | Sequence[int] | None = None
@@ -36,6 +38,7 @@ class Grid:
     length: ArrayLike | None = None
     origin: ArrayLike = 0.0
     components: int | Sequence[str] | None = None
+    any_size: bool = False
 
 
 def _as_grid(given: Any) -> Grid:
@@ -101,4 +104,19 @@ def grid_spec(given: Any, shape: Shape) -> GridSpec:
         origin=real_array("origin", grid.origin).tolist(),
     )
     columns = [_for_each_axis(name, values, len(points)) for name, values in per_axis.items()]
-    return GridSpec([_axis(*row) for row in zip(points, *columns, strict=True)][::-1], names)
+    axes = [_axis(*row) for row in zip(points, *columns, strict=True)]
+    if grid.any_size and len(shape) < len(points) + bool(names):
+        raise ValueError("with any_size, x0 must have the grid's shape, and not be flat")
+    return GridSpec(axes[::-1], names, bool(grid.any_size))
+
+
+def on_other_points(grid: GridSpec, state: Array, points: Sequence[int]) -> tuple[GridSpec, Array]:
+    """The same box, and the state's nearest values there. `points` begin with those along x."""
+    axes = []
+    for axis, count in zip(grid.axes, points, strict=True):
+        lower, upper = (list(MARGINS)[kind] for kind in (axis.lower, axis.upper))
+        length = axis.spacing * (axis.points - 1 + MARGINS[lower] + MARGINS[upper])
+        origin = axis.origin - (0 if lower == "periodic" else MARGINS[lower] * axis.spacing)
+        axes.append(_axis(count, f"{lower}:{upper}", length, origin))
+    picked = (np.arange(n) * m // n for n, m in zip(points[::-1], state.shape, strict=False))
+    return replace(grid, axes=axes), state[np.ix_(*picked)]

@@ -48,7 +48,7 @@ def _digest(energy: Function, *arguments: Any) -> bytes:
     program = jax.make_jaxpr(energy)(*arguments)
     digest = sha256(str(program).encode())
     for constant in _constants(program):
-        is_key = jax.dtypes.issubdtype(jax.numpy.result_type(constant), jax.dtypes.prng_key)
+        is_key = jax.numpy.issubdtype(jax.numpy.result_type(constant), jax.dtypes.prng_key)
         digest.update(np.asarray(jax.random.key_data(constant) if is_key else constant).tobytes())
     return digest.digest()
 

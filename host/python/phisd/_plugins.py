@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
+from . import _core, _display
 from ._prepare import array_or_file
 from ._results import _Fields
 from ._running import DEFAULTS
@@ -41,10 +41,15 @@ class CheckResult(_Fields):
     checks: list[dict[str, Any]]
 
 
+class _Listing(list[PluginInfo]):
+    def __repr__(self) -> str:
+        return _display.as_text({}, _display.table(self, ("name", "kind", "summary"), len(self)))
+
+
 def plugins() -> list[PluginInfo]:
     """The problems and metrics that can be found by name. A file that cannot be loaded warns."""
     request = Request()
-    found = [PluginInfo(fields) for fields in _core.plugins(request)]
+    found = _Listing(map(PluginInfo, _core.plugins(request)))
     for notice in request.notices:
         warnings.warn(notice, stacklevel=2)
     return found

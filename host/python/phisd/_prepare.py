@@ -1,6 +1,7 @@
 """From the arguments that the commands share to a request."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from os import PathLike, fspath
 from typing import Any
 
@@ -10,11 +11,11 @@ from numpy.typing import ArrayLike
 from ._derivatives import library_of
 from ._functions import gather
 from ._geometry import add_geometry
-from ._grid import grid_spec
+from ._grid import grid_spec, on_other_points
 from ._metrics import make_metric
 from ._options import FunctionOptions, Name, Options, refuse_unknown
-from ._problems import Arguments, Function, callable_problem, real_array
-from ._specs import Array, MetricSpec, Parameters, PluginSpec, Request, Shape
+from ._problems import Arguments, Function, callable_problem, is_function, real_array
+from ._specs import Array, GridSpec, MetricSpec, Parameters, PluginSpec, ProblemSpec, Request, Shape
 
 
 def array_or_file(
@@ -98,13 +99,25 @@ def prepare(
     arguments.fixed = () if extra is None else extra if isinstance(extra, tuple) else (extra,)
     grid = options.get("grid")
     on_grid = None if grid is None or grid is False else grid_spec(grid, shape)
-    functions, request.notices = gather(
-        gradient, energy, hessian, options, arguments, start.reshape(shape), library_of(x0), length
-    )
-    functions.zero_modes = arguments.bind(zero_modes, fixed=False)
-    functions.distance, functions.symmetry = distance, symmetry
-    request.problem = problem = callable_problem(start, shape, functions, arguments)
-    problem.length, problem.costly_gradient = float(length or 0), bool(costly_gradient)
-    problem.grid = on_grid
-    add_geometry(problem, start, shape, constraint, mass)
+
+    def make(grid: GridSpec | None, state: Array) -> ProblemSpec:
+        functions, notices = gather(
+            gradient, energy, hessian, options, arguments, state, library_of(x0), length
+        )
+        request.notices = request.notices or notices
+        functions.zero_modes = arguments.bind(zero_modes, fixed=False)
+        functions.distance, functions.symmetry = distance, symmetry
+        problem = callable_problem(state.ravel(), state.shape, functions, arguments)
+        problem.length, problem.costly_gradient = float(length or 0), bool(costly_gradient)
+        problem.grid = grid
+        add_geometry(problem, state.ravel(), state.shape, constraint, mass)
+        # Other constraints, and a Hessian that is a matrix, depend on the number of points.
+        is_local = constraint is None or (isinstance(constraint, str) and constraint == "unit")
+        varies = functions.hessian is None or is_function(functions.hessian)
+        if grid is not None and grid.any_size and is_local and varies:
+            coarser = cache(lambda *points: make(*on_other_points(grid, state, points)))
+            problem.on_grid = lambda points: coarser(*points)
+        return problem
+
+    request.problem = make(on_grid, start.reshape(shape))
     return request, shape

@@ -48,6 +48,10 @@ def is_operator(matrix: object) -> bool:
     return hasattr(matrix, "matvec")
 
 
+def is_function(given: object) -> bool:
+    return callable(given) and not is_operator(given)
+
+
 def square(name: str, matrix: Any, size: int) -> Any:
     """A dense array, a sparse matrix or an operator, checked to be `size` by `size`."""
     if not is_sparse(matrix) and not is_operator(matrix):
@@ -105,7 +109,7 @@ class Arguments:
     def bind(self, function: Any, fixed: bool = True) -> Any:
         """Matrices, operators and None stay as they are."""
         more = self.fixed if fixed else ()
-        if not callable(function) or is_operator(function) or not (self.values or more):
+        if not is_function(function) or not (self.values or more):
             return function
         return lambda *states: function(*states, *self.values, *more)
 
@@ -131,7 +135,7 @@ class Hessian:
 
     def __init__(self, hessian: Any, shape: Shape, arguments: Arguments) -> None:
         self._hessian, self._arguments = hessian, arguments
-        self._varies = callable(hessian) and not is_operator(hessian)
+        self._varies = is_function(hessian)
         self._shape = shape
         self._last: tuple[Array, Any, tuple[float, ...]] | None = None
 

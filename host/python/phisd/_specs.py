@@ -68,6 +68,7 @@ class AxisSpec:
 class GridSpec:
     axes: list[AxisSpec]  # x is the first.
     components: list[str]  # Empty for one.
+    any_size: bool
 
 
 @dataclass
@@ -91,6 +92,8 @@ class ProblemSpec:
     sphere: int | None = None  # Each run of this many unknowns has the norm 1.
     equations: EquationsSpec | None = None
     grid: GridSpec | None = None
+    # The same with these points along the axes. It must keep what it returns alive.
+    on_grid: Callable[[list[int]], "ProblemSpec"] | None = None
 
 
 @dataclass

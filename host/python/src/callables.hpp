@@ -119,6 +119,18 @@ public:
             [&] { copy_to(call_python(spec_.attr("symmetries")[generator], to_array(x)), image); });
     }
 
+    std::unique_ptr<Problem> on_grid(std::span<const Index> points) override {
+        std::unique_ptr<Problem> made;
+        bridge_.call([&] {
+            if (has(spec_, "on_grid")) {
+                const std::vector<Index> wanted(points.begin(), points.end());
+                made = std::make_unique<CallableProblem>(call_python(spec_.attr("on_grid"), wanted),
+                                                         bridge_, pool());
+            }
+        });
+        return made;
+    }
+
 protected:
     bool compute_gradient(In x, Out g) override {
         bridge_.call([&] { copy_to(call_python(spec_.attr("gradient"), to_array(x)), g); });
