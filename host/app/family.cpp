@@ -15,6 +15,7 @@ public:
         : Problem(shared.traits(), shared.pool()), shared_(shared), select_(std::move(select)) {}
 
     Index zero_modes(In x, Block modes) override { return selected().zero_modes(x, modes); }
+    void gradient_error(In x, Out error) override { selected().gradient_error(x, error); }
     double distance(In a, In b) override { return selected().distance(a, b); }
 
 private:

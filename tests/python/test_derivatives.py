@@ -142,3 +142,20 @@ def test_differences_keep_within_a_narrow_domain_and_verify_no_flat_point():
         energy=lambda x: 1 + x[0] ** 4 - x[1] ** 2, x=[0, 0], derivatives="differences"
     )
     assert not flat.success
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_error_of_differences_is_not_taken_for_a_force_along_a_symmetry(seed):
+    first, second = np.triu_indices(7, 1)
+
+    def lennard_jones(x):
+        squares = np.sum((x[first] - x[second]) ** 2, axis=1)
+        return 4 * np.sum(squares**-6 - squares**-3)
+
+    angles = 2 * np.pi * np.arange(5) / 5
+    ring = 0.956 * np.stack([np.cos(angles), np.sin(angles), 0 * angles], axis=1)
+    start = np.vstack([ring, [0, 0, 0.57], [0, 0, -0.57]])
+    start += 0.03 * np.random.default_rng(seed).standard_normal(start.shape)
+    result = phisd.find_saddle(energy=lennard_jones, x0=start, index=0, derivatives="differences")
+    assert (result.status, result.zero_modes) == ("converged", 6), result.message
+    assert result.energy == pytest.approx(-16.505384, abs=1e-6)  # Hoare and Pal, 1971.

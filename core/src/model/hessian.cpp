@@ -109,14 +109,24 @@ double Hessian::curvature_error(In v, Out scratch) {
            objective.geometry.curvature_error(space, x_, full_gradient_, v);
 }
 
+double Hessian::declared_error() {
+    if (!objective.problem.traits().has_gradient_error) {
+        return 0;
+    }
+    Vector error(x_.size());
+    objective.problem.gradient_error(x_, error);
+    objective.geometry.solve_mass(error);
+    return space.norm(error);
+}
+
 void Hessian::measure(Out probe, Out image, Out scratch) {
     // Each unknown is off by a random part of its last place.
     std::transform(probe.begin(), probe.end(), x_.begin(), scratch.begin(), std::multiplies());
     std::ranges::transform(scratch, objective.problem.scales(), scratch.begin(), std::divides());
     apply_projected(scratch, image);
     const double normal = full_gradient_.empty() ? 0 : space.norm(full_gradient_);
-    gradient_floor =
-        epsilon * (space.norm(image) + normal) + objective.geometry.projection_error() * normal;
+    gradient_floor = epsilon * (space.norm(image) + normal) +
+                     objective.geometry.projection_error() * normal + declared_error();
     if (!inexact() || gradient_.empty() || !measure_by_stencil(probe, scratch)) {
         SymmetricOperator::measure(probe, image, scratch);
     }

@@ -46,6 +46,8 @@ public:
     [[nodiscard]] double slope_error(In v) const;
     /// The first without the noise.
     [[nodiscard]] double gradient_rounding() const;
+    /// The norm of the error that the problem itself gives for its gradient; mostly zero.
+    double declared_error();
     void archive(Archive& archive);
 
     struct Symmetries {
@@ -64,7 +66,7 @@ public:
     double symmetry_limit = infinity;
     /// If not, and there are no constraints, the problem is not asked for its zero modes.
     bool locks_symmetries = true;
-    /// The gradient norm that rounding alone causes; `measure` sets it.
+    /// The gradient norm that rounding and the declared error cause; `measure` sets it.
     double gradient_floor = 0;
     GradientNoise gradient_noise{objective, [this](Out out) { draw(out); }};
     /// Products come from the gradient, even if the problem has a Hessian.

@@ -162,7 +162,8 @@ struct SubspaceCheck::Round {
     /// Sets what `Hessian::measure` would.
     void measure() {
         hessian.norm = known.images_norm() / std::sqrt(std::max<Index>(known.size(), 1));
-        hessian.gradient_floor = epsilon * hessian.norm * space.norm(point.x);
+        hessian.gradient_floor =
+            epsilon * hessian.norm * space.norm(point.x) + hessian.declared_error();
         hessian.noise = doubt();
     }
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ._differences import choose_steps, gradient_by_differences
+from ._differences import choose_steps, error_of_differences, gradient_by_differences
 from ._extras import optional
 from ._problems import Arguments, Functions, nearby, real_array, scattered
 from ._specs import Array, Shape
@@ -104,11 +104,15 @@ def _by_differences(
         with precise():
             return gradient_by_differences(flat, state.ravel(), steps())
 
+    def error(state: Array) -> Array:
+        with precise():
+            return error_of_differences(flat, state, steps())
+
     notice = (
         f"the gradient comes from finite differences, at {4 * x.size} calls of the energy; give a "
         "gradient, or write the energy in JAX or PyTorch, for speed and accuracy"
     )
-    return Functions(gradient, value), notice
+    return Functions(gradient, value, gradient_error=error), notice
 
 
 def _warn(text: str) -> None:

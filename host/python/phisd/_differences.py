@@ -70,3 +70,10 @@ def gradient_by_differences(energy: Energy, x: Array, steps: Array) -> Array:
         with np.errstate(invalid="ignore"):
             gradient[i] = (8 * (values[0] - values[1]) - (values[2] - values[3])) / (12 * step)
     return gradient
+
+
+def error_of_differences(energy: Energy, x: Array, steps: Array) -> Array:
+    """From shorter steps, which have less error from truncation, and other roundings."""
+    usual, shorter = (gradient_by_differences(energy, x, share * steps) for share in (1, 0.625))
+    error: Array = np.abs(usual - shorter) + np.spacing(abs(energy(x.copy()))) / steps / 2
+    return np.nan_to_num(error, posinf=0)

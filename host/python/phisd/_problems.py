@@ -126,6 +126,7 @@ class Functions:
     distance: Callable[[Array, Array], float] | None = None
     symmetry: Function | Sequence[Function] | None = None
     non_gradient: bool = False
+    gradient_error: Callable[[Array], Array] | None = None  # Of flat states.
 
 
 class Hessian:
@@ -219,7 +220,7 @@ def callable_problem(
     problem = ProblemSpec(
         size, lambda x: _gradient_array(functions.gradient(x.reshape(shape)), size)
     )
-    problem.non_gradient = functions.non_gradient
+    problem.non_gradient, problem.gradient_error = functions.non_gradient, functions.gradient_error
     problem.products = None if hessp is None else products
     if energy is not None:
         problem.energy = lambda x: float(flat("the energy", energy, 1)(x)[0])

@@ -77,6 +77,7 @@ class ProblemSpec:
     gradient: Callable[[Array], Array]
     name: str = "callable"
     energy: Callable[[Array], float] | None = None
+    gradient_error: Callable[[Array], Array] | None = None
     products: Callable[[Array, Array], Array] | None = None
     sparse_hessian: Callable[[Array], Csr] | None = None
     zero_modes: Callable[[Array], Array] | None = None

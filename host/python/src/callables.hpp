@@ -119,6 +119,11 @@ public:
             [&] { copy_to(call_python(spec_.attr("symmetries")[generator], to_array(x)), image); });
     }
 
+    void gradient_error(In x, Out error) override {
+        bridge_.call(
+            [&] { copy_to(call_python(spec_.attr("gradient_error"), to_array(x)), error); });
+    }
+
     std::unique_ptr<Problem> on_grid(std::span<const Index> points) override {
         std::unique_ptr<Problem> made;
         bridge_.call([&] {
@@ -172,7 +177,8 @@ private:
                 .constraints = field<Index>(spec, "constraints"),
                 .grid = grid,
                 .geometry = geometry_of(spec, bridge),
-                .non_gradient = field<bool>(spec, "non_gradient")};
+                .non_gradient = field<bool>(spec, "non_gradient"),
+                .has_gradient_error = has(spec, "gradient_error")};
     }
 
     template <class... States>

@@ -38,6 +38,10 @@ struct Traits {
     /// The system is dx/dt = -g(x) for a g that need be no gradient. It has no energy, and its
     /// "Hessian" is the Jacobian of g, which need not be symmetric.
     bool non_gradient = false;
+
+    /// The gradient is approximate, as one from differences of the energy is. Its error may be too
+    /// smooth or too small to be measured as noise, and still exceed rounding.
+    bool has_gradient_error = false;
 };
 
 enum class Evaluation { ok, outside_domain, not_finite };
@@ -119,6 +123,9 @@ public:
 
     /// The norm of a - b, or with `has_distance` the least one over the problem's symmetries.
     virtual double distance(In a, In b);
+
+    /// With `Traits::has_gradient_error`: an estimate of the gradient's error at x, entry by entry.
+    virtual void gradient_error(In /*x*/, Out error) { std::ranges::fill(error, 0.0); }
 
     /// The same continuous problem on a grid of about that many points along each axis, or null.
     virtual std::unique_ptr<Problem> on_grid(std::span<const Index> /*points*/) { return nullptr; }
