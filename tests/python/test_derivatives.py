@@ -132,16 +132,24 @@ def test_differences_suit_any_units(units, offset, start):
     assert result.eigenvalues == pytest.approx(exact, rel=1e-2)
 
 
-def test_differences_keep_within_a_narrow_domain_and_verify_no_flat_point():
+def test_differences_keep_within_a_narrow_domain_and_see_a_flat_mode_fall():
     def narrow(x):
         return x[0] * (math.log(x[0] / 1e-4) - 1) - x[1] ** 2 if x[0] > 0 else math.nan
 
     result = phisd.find_saddle(energy=narrow, x0=[1.2e-4, 1e-5], derivatives="differences")
     assert result.success and result.x == pytest.approx([1e-4, 0], abs=1e-6)
     flat = phisd.verify(
-        energy=lambda x: 1 + x[0] ** 4 - x[1] ** 2, x=[0, 0], derivatives="differences"
+        energy=lambda x: 1 - x[0] ** 4 - x[1] ** 2, x=[0, 0], derivatives="differences"
     )
-    assert not flat.success
+    assert flat.status == "degenerate"
+
+
+def test_a_difference_that_rounds_to_zero_is_no_convergence():
+    def single(x):
+        return np.float32(math.cos(x[0] - 0.3) + math.cosh(x[1] - 0.2))
+
+    result = phisd.find_saddle(energy=single, x0=[0.5, 0.5], derivatives="differences")
+    assert result.status == "stalled" and "a tolerance of" in result.message
 
 
 @pytest.mark.parametrize("seed", range(4))
