@@ -5,6 +5,7 @@
 #include <phisd/core/problem.hpp>
 
 #include "app/arguments.hpp"
+#include "app/front_end.hpp"
 #include "app/options.hpp"
 
 namespace phisd::host {
@@ -13,6 +14,8 @@ namespace phisd::host {
 Options with_guess_options(Options others);
 
 /// Throws BadInput.
-void read_guesses(const Arguments& arguments, const Traits& traits, SearchOptions& options);
+void read_guesses(
+    const Arguments& arguments, const Traits& traits, SearchOptions& options,
+    const Notice& notice = [](const std::string& /*text*/) {});
 
 }  // namespace phisd::host

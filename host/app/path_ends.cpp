@@ -18,10 +18,13 @@ std::optional<Vector> uniform_end(Run& run, const std::string& key,
     if (!traits.grid || (!array && !listed)) {
         return std::nullopt;
     }
-    const Vector values = array ? array->values : listed_numbers(given->second);
-    if (std::ssize(values) != traits.grid->components()) {
+    const Expected expected{.values = traits.grid->components(), .grid = grid_of(traits)};
+    const Array list = array ? Array() : listed_array(given->second, expected);
+    const Vector& values = array ? array->values : list.values;
+    if (std::ssize(values) != expected.values) {
         return std::nullopt;
     }
+    show_notices(list.notices, [&run](const std::string& text) { run.front_end().notice(text); });
     Vector x(traits.size);
     for (std::size_t i = 0; i < x.size(); ++i) {
         x[i] = values[i % values.size()];

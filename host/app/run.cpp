@@ -284,7 +284,7 @@ std::unique_ptr<Metric> Run::make_metric(const std::string& key, Problem& proble
 
 Plan Run::plan(Problem& problem) const {
     Plan plan{options_};
-    read_guesses(arguments_, problem.traits(), plan.options);
+    read_guesses(arguments_, problem.traits(), plan.options, notice_);
     if (request_.adjust) {
         request_.adjust(plan.options, problem.traits());
     }

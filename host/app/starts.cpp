@@ -23,13 +23,14 @@ bool holds_states(const Shape& shape, const Traits& traits) {
            (traits.size == 1 && row.empty());
 }
 
-Columns read_starts(const Argument& file, const Traits& traits) {
-    Array array = read_array(file.path(), {.columns = traits.size});
+Columns read_starts(const Argument& file, const Traits& traits, const Notice& notice) {
+    Array array = read_array(file.path(), {.columns = traits.size, .grid = grid_of(traits)});
     put_components_last(traits, array, array.shape.size() > state_shape(traits).size());
     if (array.values.empty() || !holds_states(array.shape, traits)) {
         throw BadInput(fmt::format("{} has {} values, but needs a row of {} for each start of {}",
                                    file.text, format_shape(array.shape), traits.size, traits.name));
     }
+    show_notices(array.notices, notice);
     Columns starts;
     starts.rows = traits.size;
     starts.values = drop_outside(traits, std::move(array));
@@ -153,7 +154,9 @@ RunKind starts_kind() {
 StartsOutcome run_starts(Run& run) {
     guard_points(run);
     Problem& problem = run.problem();
-    const Columns starts = read_starts(run.arguments().values.at("starts"), problem.traits());
+    const Columns starts =
+        read_starts(run.arguments().values.at("starts"), problem.traits(),
+                    [&run](const std::string& text) { run.front_end().notice(text); });
     Survey survey = survey_or_resume(run, starts);
     const SurveyVerdict verdict = judge_survey(survey, starts.cols());
 

@@ -8,6 +8,14 @@ Shape state_shape(const Traits& traits) {
     return traits.grid ? grid_shape(*traits.grid) : Shape{traits.partition.total};
 }
 
+const Grid* grid_of(const Traits& traits) { return traits.grid ? &*traits.grid : nullptr; }
+
+void show_notices(std::span<const std::string> notices, const Notice& notice) {
+    for (const std::string& text : notices) {
+        notice(text);
+    }
+}
+
 bool has_own_shape(const Traits& traits) { return traits.grid && !traits.grid->is_plain(); }
 
 bool has_domain(const Traits& traits) { return traits.grid && !traits.grid->inside.empty(); }

@@ -3,12 +3,19 @@
 
 #include <phisd/core/problem.hpp>
 
+#include "app/front_end.hpp"
 #include "files/array.hpp"
 
 namespace phisd::host {
 
 /// The shape in which a state is written: the grid's, or else flat.
 Shape state_shape(const Traits& traits);
+
+/// Null if there is none.
+const Grid* grid_of(const Traits& traits);
+
+/// Passes on what the reader said of an array. Do so once it is accepted: a refusal is one line.
+void show_notices(std::span<const std::string> notices, const Notice& notice);
 
 /// Whether the grid is more than one value on a box. Its shape then overrules that of a start.
 bool has_own_shape(const Traits& traits);

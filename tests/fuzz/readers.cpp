@@ -41,8 +41,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (bytes.starts_with("\x93NUMPY")) {
         allow_refusal([&] { require_whole(parse_npy(bytes, "input")); });
     } else {
-        const Expected expected{.values = 4, .columns = static_cast<phisd::Index>(size % 3)};
-        allow_refusal([&] { require_whole(parse_table(bytes, "input", expected)); });
+        const phisd::Grid field{.axes = {{.points = 2}}, .names = {"u", "v"}};
+        const auto columns = static_cast<phisd::Index>(1 + size % 3);
+        for (const Expected expected : {Expected{.values = 4}, Expected{.columns = columns},
+                                        Expected{.values = 4, .grid = &field}}) {
+            allow_refusal([&] { require_whole(parse_table(bytes, "input", expected)); });
+        }
+        is_literal(bytes);
         allow_refusal([&] { parse_ini(bytes, "input"); });
     }
     return 0;

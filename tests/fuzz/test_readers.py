@@ -6,14 +6,23 @@ import subprocess
 import numpy as np
 from harness import ROOT, needs
 
-SOURCES = [
-    ROOT / "host" / "files" / f"{name}.cpp" for name in ("text", "npy", "cells", "table", "ini")
-]
+READERS = "text npy ini cells names titles console columns scanner literal table"
+SOURCES = [ROOT / "host" / "files" / f"{name}.cpp" for name in READERS.split()]
 TEXTS = [
     b"# u\n1.0D-3 2\n3 0.4-100\n",
     b'\xef\xbb\xbfa;b\r\n"1,5";2\r\n3;4\r\n',
     b",0,1\n0,1.5,2\n1,3,4\n",
     b"[[1, 2],\n [3, 4]]",
+    b"2D well\nid,y (nm),x_1,label\n1/nm,1\n1,2,3,a\n4,5,6,\n",
+    b"2\ny 1.5\nx 2\ndtype: float64\n",
+    b"x0 = [1 2; ...\n 3 4]';",
+    b"tensor([[1., 2.], [np.float64(3), 4]], dtype=float32)",
+    b'[{"y": 1, "x": 2, "name": "a"}, {"x": 3, "y": 4}]',
+    b'{"x": [1, 2], "y": [3, 4], "n": null}',
+    b"Out[1]= {x -> 1.5`*^-3, y -> 2}",
+    b"[1] 1 2\n[3] 3 4\n",
+    b"  [,1]\n[1,] 1\n[2,] 2\n [,2]\n[1,] 3\n[2,] 4\n",
+    b"1.0e+03 *\nColumns 1 through 3\n1 2 3\nColumn 4\n4\n",
     "1\t2\n3\t4".encode("utf-16"),
     b'tol = 1 ; why\n[problem]\nenergy = "x""y"\n',
 ]

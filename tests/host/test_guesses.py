@@ -8,7 +8,10 @@ WELLS = ("--problem", "formula", "-P", "energy=(x^2-1)^2 + 3*(y^2-1)^2", "--x0",
 COSTLY = ("--problem", BUILD / "tests/lib/costly_problem.so", "--x0", "0.3,0.1,0.1,0.1,0.1,0.1")
 
 
-@pytest.mark.parametrize("guess, saddle", [("-1 0", [0, 1]), ("0 -1", [1, 0])])
+@pytest.mark.parametrize(
+    "guess, saddle",
+    [("-1 0", [0, 1]), ("0 -1", [1, 0]), ("y,x\n-1,0", [1, 0]), ("v = [-1; 0];", [0, 1])],
+)
 def test_v0_chooses_the_way_out_of_a_well(tmp_path, guess, saddle):
     (tmp_path / "v0.txt").write_text(guess)
     result = solve(*WELLS, "--v0", tmp_path / "v0.txt")
@@ -31,6 +34,8 @@ def test_what_cannot_be_used_is_refused(tmp_path):
     (tmp_path / "three.txt").write_text("1 2 3")
     (tmp_path / "four.txt").write_text("1 0\n0 1")
     assert_refused(run(*WELLS, "--v0", tmp_path / "three.txt"), "three.txt", "vectors of 2")
+    np.save(tmp_path / "columns.npy", np.eye(6, 2))
+    assert_refused(run(*COSTLY, "--v0", tmp_path / "columns.npy"), "6 x 2", "transpose")
     assert_refused(run(*WELLS, "--v0", tmp_path / "none.txt"), "none.txt")
     assert_refused(run(*WELLS, "--hessian0", tmp_path / "four.txt"), "dear gradient")
     assert_refused(run(*COSTLY, "--bonds", "0-1"), "need atoms")
