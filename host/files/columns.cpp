@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <phisd/core/status.hpp>
 
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -58,6 +59,15 @@ Numbering first_column_numbering(const Table& table) {
     return found;
 }
 
+/// Whether the cell is a piece of a title such as "y vs x", "f(x, y)" or "Energy, -1.5".
+bool is_prose(std::string_view cell) {
+    constexpr std::array<std::string_view, 8> words{"vs", "vs.", "versus", "and",
+                                                    "of", "=",   "+",      "-"};
+    const std::size_t bracket = cell.find('(', 1);
+    return std::ranges::count(words, cell) > 0 || (is_number_cell(cell) && !is_digits(cell)) ||
+           (bracket != std::string::npos && cell.find(')', bracket) == std::string::npos);
+}
+
 /// The line as a name for each column, or nothing.
 std::vector<std::string> header_cells(std::string_view line, char separator, const Table& table,
                                       Expected expected) {
@@ -67,28 +77,48 @@ std::vector<std::string> header_cells(std::string_view line, char separator, con
             return cell.find_first_of("([") == 0 || cell.ends_with(':');
         });
     }
+    // Numbers name columns only as pandas has them: 0, 1, 2, ...
+    const auto is_out_of_turn = [](std::string_view a, std::string_view b) {
+        return is_digits(a) && is_digits(b) &&
+               parse_integer<Index>(b).value_or(0) - 1 != parse_integer<Index>(a);
+    };
+    const bool in_brackets = table.columns.empty();
+    if (cells.empty() || (in_brackets && cells[0].empty()) ||
+        std::ranges::any_of(cells, is_prose) ||
+        std::ranges::adjacent_find(cells, is_out_of_turn) != cells.end()) {
+        return {};
+    }
     if (cells.size() > table.margin && cells[0].empty()) {
         cells.erase(cells.begin(), cells.begin() + static_cast<Index>(table.margin));
     }
     const Index width = table.width();
-    // R and pandas print no name above the labels of rows.
-    if (width > 1 && std::ssize(cells) == width - 1 &&
-        (holds_words(table, 0) ||
-         (!table.fits(expected) && expected.fits(table.rows(), width - 1) &&
-          first_column_numbering(table) != Numbering::none))) {
+    const Index count = std::ssize(cells);
+    if (count < width && cells[0].empty()) {
+        cells.resize(first_column_numbering(table) == Numbering::consecutive ? width : 0);
+    } else if (count == width - 1 && !in_brackets &&
+               (holds_words(table, 0) ||
+                (!table.fits(expected) && expected.fits(table.rows(), count) &&
+                 first_column_numbering(table) != Numbering::none))) {
+        // R and pandas print no name above the labels of rows.
         cells.insert(cells.begin(), "");
-    }
-    // The last columns may be empty throughout, or have no names.
-    if (separator != ' ' && separator == table.separator && cells.size() > 1 &&
-        (std::ssize(cells) > width || cells[0].empty())) {
+    } else if (count > width && separator != ' ' && separator == table.separator) {
+        // The last columns may be empty throughout.
         const std::vector<std::string> all(cells.begin(), cells.end());
         const std::vector<NameSeries> series = find_series(all, expected.grid);
-        if (series.empty() || std::ranges::max(series[0].places) < width) {
-            cells.resize(width);
-        }
+        cells.resize(series.empty() || std::ranges::max(series[0].places) < width ? width : 0);
     }
     return std::ssize(cells) == width ? std::vector<std::string>(cells.begin(), cells.end())
                                       : std::vector<std::string>();
+}
+
+/// How much the names say: 0 if there are none, and more for each that is known.
+std::size_t header_score(const std::vector<std::string>& names, Expected expected) {
+    std::size_t known = 0;
+    for (const NameSeries& series : find_series(names, expected.grid)) {
+        known = std::max(known, series.places.size());
+    }
+    return names.empty() ? 0
+                         : 1 + 2 * known + (!names[0].empty() && is_label_name(names[0]) ? 1 : 0);
 }
 
 class ColumnSelector {
@@ -153,14 +183,22 @@ private:
             if (holds_words(table_, column) && (named || at_an_end)) {
                 words.push_back(column);
             } else if (named && is_label_name(table_.names[column]) &&
-                       (column == 0 || !table_.names[column].empty())) {
+                       (column == 0 || table_.names[column].size() > 1)) {
                 labels.push_back(column);
             }
         }
         drop(words);
-        const bool announced = named && table_.names[0].empty();
-        if (!fits(kept_) || series_with(places_without(kept_, labels)) != nullptr ||
-            (announced && numbering == Numbering::consecutive)) {
+        // An unknown may be called "index" too, so the other columns must bear a label out.
+        const bool leads = !labels.empty() && labels[0] == 0;
+        if (series_with(places_without(kept_, labels)) != nullptr) {
+            drop(labels);
+        } else if (leads &&
+                   (fits(kept_)
+                        ? table_.names[0].empty() && numbering == Numbering::consecutive
+                        : numbering >= Numbering::increasing || fits(places_without(kept_, {0})))) {
+            drop({0});
+        }
+        if (!fits(kept_) && fits(places_without(kept_, labels))) {
             drop(labels);
         }
         // Without a name, only the size tells the numbers of rows from values.
@@ -390,29 +428,27 @@ void Table::transpose() {
 }
 
 void find_header(Table& table, Lines comments, Expected expected) {
-    std::size_t best = 0;
+    // A remark may mention x, so a line in another style than the table's must name two unknowns.
+    constexpr std::size_t with_two_unknowns = 5;
+    std::size_t best = 1;
     const auto consider = [&](const TextLine& line, bool is_comment) {
-        for (const char separator : {table.separator, ',', ' '}) {
+        for (const char separator : {table.separator, find_separator({&line, 1})}) {
             std::vector<std::string> names = header_cells(line.text, separator, table, expected);
-            std::size_t known = 0;
-            for (const NameSeries& series : find_series(names, expected.grid)) {
-                known = std::max(known, series.places.size());
-            }
-            // A comment may be a row that was struck out, or a remark that mentions x.
-            const bool counts = is_comment
-                                    ? known > 1 && is_title(line.text)
-                                    : !names.empty() && (known > 0 || separator == table.separator);
-            const bool has_labels = counts && !names[0].empty() && is_label_name(names[0]);
-            if (const std::size_t score = 1 + 2 * known + (has_labels ? 1 : 0);
-                counts && score >= best) {
+            const std::size_t score = header_score(names, expected);
+            const bool in_style = !is_comment && separator == table.separator;
+            if (score >= (in_style ? best : std::max(best, with_two_unknowns))) {
                 best = score;
                 table.names = std::move(names);
                 table.header_line = line.number;
+                return;
             }
         }
     };
     for (const TextLine& line : comments) {
-        consider(line, true);
+        // It may be a row that was struck out, or give sizes.
+        if (std::ranges::none_of(words_of(line.text), is_number_cell)) {
+            consider(line, true);
+        }
     }
     for (const TextLine& line : table.titles) {
         consider(line, false);

@@ -108,14 +108,15 @@ double undo_console_layout(std::vector<TextLine>& lines, std::deque<std::string>
         lines.insert(lines.begin(), {"index value", lines[0].number});
     }
     const double factor = take_common_factor(lines);
-    const auto is_marked = [](const TextLine& line) {
+    const auto is_marked = [&](const TextLine& line) {
         const std::string_view text = trim(line.text);
         const std::size_t blank = text.find(' ');
         const std::string_view first = text.substr(0, blank);
         return blank != std::string::npos &&
                (((r_position(first, "]") || r_position(first, ",]")) &&
                  is_meant_as_number(words_of(text, " \t")[1])) ||
-                (text.starts_with("Columns 1 ") && is_block_heading(words_of(text, " \t"))));
+                (text.starts_with("Column") && !text.starts_with("Columns 1 ") &&
+                 is_block_heading(words_of(text, " \t")) && &line != lines.data()));
     };
     if (std::ranges::any_of(lines, is_marked)) {
         ConsoleRows rows(storage, name);

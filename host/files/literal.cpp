@@ -5,6 +5,7 @@
 
 #include <array>
 #include <set>
+#include <utility>
 
 #include "files/names.hpp"
 #include "files/scanner.hpp"
@@ -41,7 +42,9 @@ struct Item {
 /// The contents of one pair of brackets. Bare numbers are kept apart, to need no more memory.
 struct Contents {
     Vector numbers;
-    Shape row_ends;  ///< How many of those had come at each semicolon or end of a line.
+    Shape row_ends;   ///< How many of those had come at each semicolon or end of a line.
+    Index lines = 0;  ///< That hold any of the numbers.
+    std::size_t last_line = 0;
     std::vector<Item> items;
     bool has_commas = false;
     bool has_semicolons = false;
@@ -108,6 +111,11 @@ private:
         }
         if (!quoted && (item.word.text.empty() || scanner_.at_any_of("([{"))) {
             refuse_rest();
+        }
+        if (const std::string_view word = item.word.text;
+            commas_ == Commas::may_be_decimal &&
+            (word == "-0" || (word.size() > 1 && word[0] == '0'))) {
+            refuse(item.word.number, "the commas may be decimal; write decimal points");
         }
         if (const auto value = parse_cell(item.word.text); value && std::isfinite(*value)) {
             item.table.array.values = {*value};
@@ -256,6 +264,8 @@ private:
         Item* last = contents.items.empty() ? nullptr : &contents.items.back();
         if (item.name.empty() && !item.is_list()) {
             contents.has_blanks = contents.has_blanks || separator == ' ';
+            contents.lines +=
+                std::exchange(contents.last_line, item.word.number) < item.word.number ? 1 : 0;
             // As in "x0 = 0.25, 1.5".
             const bool extends = may_extend && last != nullptr && !last->name.empty() &&
                                  !last->is_word() && parse_cell(last->word.text);
@@ -282,8 +292,13 @@ private:
         for (Index row = 0; row < std::ssize(ends); ++row) {
             even = even && ends[row] == (row + 1) * ends[0];
         }
-        if (!even && contents.has_semicolons) {
+        if (!even && (contents.has_semicolons || commas_ == Commas::may_be_decimal)) {
             refuse(opening.number, "the rows have different numbers of values");
+        }
+        // Semicolons may part the cells of rows, as in a table.
+        if (contents.lines > 1 && std::ssize(ends) == size &&
+            contents.lines * expected_.columns == size) {
+            return {{{{contents.lines, expected_.columns}, std::move(contents.numbers)}}, opening};
         }
         const bool has_rows =
             even && ends.size() > 1 && ends[0] > 1 && (contents.has_semicolons || depth <= 1);
@@ -435,6 +450,11 @@ bool opens_literal(std::string_view line, bool assignment) {
     return true;
 }
 
+Index count_any_of(std::string_view text, std::string_view characters) {
+    return std::ranges::count_if(text,
+                                 [&](char c) { return characters.find(c) != std::string::npos; });
+}
+
 /// The line on which the literal begins, after any titles; or the end, if the text is a table.
 Lines::iterator find_literal(Lines lines) {
     if (lines.empty()) {
@@ -446,22 +466,31 @@ Lines::iterator find_literal(Lines lines) {
     if (!closes && !opens_literal(last, true)) {
         return lines.end();
     }
+    auto found = lines.end();
     for (auto line = lines.begin(); line != lines.end(); ++line) {
-        if (opens_literal(line->text, !closes)) {
-            return line;
-        }
-        if (const Cells words = words_of(line->text); parse_cell(words[0])) {
+        const std::string_view text = trim(line->text);
+        if (opens_literal(text, !closes)) {
+            // "box = [0, 1]" is a title if a list with no name follows.
+            if (!LiteralScanner({text}).take_name()) {
+                return line;
+            }
+            found = std::min(found, line);
+            if (count_any_of(text, "([{") != count_any_of(text, ")]}")) {
+                break;
+            }
+        } else if (is_number_cell(words_of(line->text)[0])) {
             break;
         }
     }
-    return lines.end();
+    return found;
 }
 
-/// Whether there are commas, all of them between digits, and no points.
+/// Whether the rows have commas, all of them between digits, and no points.
 bool may_have_decimal_commas(Lines lines) {
     bool found = false;
     for (const TextLine& line : lines) {
-        const std::string_view text = line.text;
+        std::string_view text = trim(line.text);
+        text.remove_suffix(text.ends_with("],") ? 1 : 0);
         for (std::size_t at = 0; (at = text.find_first_of(",.", at)) != std::string::npos; ++at) {
             if (text[at] == '.' || at == 0 || !is_digits(text.substr(at - 1, 1)) ||
                 !is_digits(text.substr(at + 1, 1))) {
@@ -489,7 +518,7 @@ Table read_with_either_comma(TextLine text, const std::string& name, Expected ex
     }
     std::optional<Table> separate = attempt(Commas::may_be_decimal);
     if (separate && (separate->fits(expected) || !decimal->fits(expected))) {
-        if (decimal->fits(expected)) {
+        if (decimal->fits(expected) || !separate->fits(expected)) {
             separate->array.notices.push_back(name + ": took the commas for separators");
         }
         return std::move(*separate);
@@ -516,6 +545,9 @@ std::optional<Table> read_literal(std::string_view text, Lines lines, const std:
                       ? read_with_either_comma(rest, name, expected)
                       : LiteralReader(rest, name, expected, LiteralReader::Commas::separate).read();
     table.titles = {lines.begin(), first};
+    if (!table.titles.empty()) {
+        table.separator = find_separator(table.titles.last(1));
+    }
     return table;
 }
 

@@ -85,8 +85,10 @@ private:
 bool is_decimal_comma_column(Lines lines, Lines titles, Expected expected,
                              const std::string& name) {
     bool could_be_pairs = true;
-    for (const TextLine& line : lines) {
+    bool counts_up = true;
+    for (Index row = trim(lines[0].text).starts_with('1') ? 1 : 0; const TextLine& line : lines) {
         const auto parts = split(trim(line.text), ',');
+        counts_up = counts_up && parse_integer<Index>(parts[0]) == row++;
         const bool has_fraction = parts.size() == 2 && parts[1].find_first_of("0123456789") == 0;
         if (line.text.find('.') != std::string::npos || (parts.size() > 1 && !has_fraction) ||
             (CellReader::is_label(parts[0]) &&
@@ -98,7 +100,9 @@ bool is_decimal_comma_column(Lines lines, Lines titles, Expected expected,
     }
     const Cells header = titles.empty() ? Cells() : cells_of(titles.back().text, ',');
     if (could_be_pairs && header.size() == 2 &&
-        (is_label_name(header[0]) || axis_letters(titles.back().text).size() == 2)) {
+        ((counts_up && lines.size() > 2) ||
+         (is_label_name(header[0]) && (counts_up || !header[0].empty())) ||
+         header == Cells{"0", "1"} || axis_letters(titles.back().text).size() == 2)) {
         return false;
     }
     // Guesses of more than two unknowns may be columns.
@@ -224,10 +228,14 @@ void question_first_row(const TextLine& line, Table& table, Expected expected,
                         const std::string& name) {
     const Vector& values = table.array.values;
     const auto is_whole = [](double value) { return value == std::floor(value); };
-    if (std::ranges::all_of(values, is_whole) || !table.titles.empty()) {
+    const bool has_header =
+        !table.titles.empty() &&
+        std::cmp_equal(cells_of(table.titles.back().text, table.separator).size(), table.width());
+    if (has_header || std::ranges::all_of(values, is_whole)) {
         return;
     }
-    if (table.rows() == 1 && !table.fits(expected) && values[0] == table.width() - 1) {
+    if (table.rows() == 1 && table.width() > 2 && !table.fits(expected) &&
+        values[0] == table.width() - 1) {
         throw BadInput(fmt::format("{}: the first number, {}, may be a count; remove it if it is",
                                    line_of(name, line.number), values[0]));
     }
@@ -258,8 +266,9 @@ Table read_cells(Lines lines, const std::string& name, Expected expected) {
     if (!counted && has_numbered_columns(rows, table.separator, expected)) {
         table.titles = lines.first(table.titles.size() + 1);
         rows = rows.subspan(1);
-    } else if (table.separator == ',' &&
-               is_decimal_comma_column(rows, table.titles, expected, name)) {
+    }
+
+    if (table.separator == ',' && is_decimal_comma_column(rows, table.titles, expected, name)) {
         table.separator = ';';
     }
     read_rows(rows, table, expected, name);

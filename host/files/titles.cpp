@@ -139,7 +139,9 @@ bool starts_with_count(Lines rows, const std::string& name, Expected expected,
                         (counts.size() == 1 && separator == ',' && width == 2 && !has_fractions &&
                          expected.fits(height + 1, 1));
     const bool is_count =
-        agrees && !needed && (!like_a_row || has_fractions || expected.values == values);
+        agrees && !needed &&
+        (height > 1 || counts[0] > 1 || expected.values == values || expected.columns > 0) &&
+        (!like_a_row || (has_fractions && height > 1) || expected.values == values);
     if (is_count || (has_fractions && like_a_row && height > 2 &&
                      (agrees || counts == Shape{expected.values}))) {
         notices.push_back(fmt::format(
@@ -166,11 +168,15 @@ void check_titles(Table& table, const std::string& name, Expected expected) {
             (line.number <= table.header_line && !find_series(table.names, nullptr).empty())) {
             continue;
         }
-        const Cells words = words_of(line.text, " \t,;|\"=:()[]{}");
+        const Cells words = words_of(line.text, " \t,;|\"=()[]{}");
         const Index run = longest_run_of_numbers(words);
         const bool spoilt = width > 2 && run == width - 1 && std::ssize(words) == width;
-        if ((width > 1 && run >= width) || spoilt ||
-            (run > 0 && size + run == expected.values && &line == &table.titles.back())) {
+        const bool completes =
+            run > 0 && size + run == expected.values && &line == &table.titles.back();
+        // A row stands below the header, and has no brackets that the others lack.
+        const bool may_be_row =
+            line.number >= table.header_line && line.text.find_first_of(")]}") == std::string::npos;
+        if (completes || (may_be_row && ((width > 1 && run >= width) || spoilt))) {
             throw BadInput(quoted +
                            " may be a title or hold values; put # before it, or leave only the "
                            "numbers");
