@@ -2,10 +2,7 @@
 #include <fmt/format.h>
 #include <phisd/core/status.hpp>
 
-#include <array>
-#include <cmath>
 #include <numeric>
-#include <utility>
 
 #include "files/names.hpp"
 #include "files/table.hpp"
@@ -35,90 +32,6 @@ std::vector<std::string> names_at(const Table& table, const Places& places) {
         names.push_back(table.names.empty() ? "" : table.names[place]);
     }
     return names;
-}
-
-bool holds_words(const Table& table, Index column) {
-    return !table.columns.empty() && table.columns[column].has_only_words;
-}
-
-/// How far the first column's values are like the numbers of rows.
-enum class Numbering { none, whole, increasing, consecutive };
-
-Numbering first_column_numbering(const Table& table) {
-    const Vector& values = table.array.values;
-    Numbering found =
-        values[0] == 0 || values[0] == 1 ? Numbering::consecutive : Numbering::increasing;
-    for (Index i = 0; i < std::ssize(values); i += table.width()) {
-        const double step = i == 0 ? 1 : values[i] - values[i - table.width()];
-        if (values[i] < 0 || values[i] != std::floor(values[i])) {
-            return Numbering::none;
-        }
-        found = step == 1 ? found
-                          : std::min(found, step > 0 ? Numbering::increasing : Numbering::whole);
-    }
-    return found;
-}
-
-/// Whether the cell is a piece of a title such as "y vs x", "f(x, y)" or "Energy, -1.5".
-bool is_prose(std::string_view cell) {
-    constexpr std::array<std::string_view, 8> words{"vs", "vs.", "versus", "and",
-                                                    "of", "=",   "+",      "-"};
-    const std::size_t bracket = cell.find('(', 1);
-    return std::ranges::count(words, cell) > 0 || (is_number_cell(cell) && !is_digits(cell)) ||
-           (bracket != std::string::npos && cell.find(')', bracket) == std::string::npos);
-}
-
-/// The line as a name for each column, or nothing.
-std::vector<std::string> header_cells(std::string_view line, char separator, const Table& table,
-                                      Expected expected) {
-    Cells cells = cells_of(line, separator);
-    if (separator == ' ') {  // Units, and words such as "columns:".
-        std::erase_if(cells, [](std::string_view cell) {
-            return cell.find_first_of("([") == 0 || cell.ends_with(':');
-        });
-    }
-    // Numbers name columns only as pandas has them: 0, 1, 2, ...
-    const auto is_out_of_turn = [](std::string_view a, std::string_view b) {
-        return is_digits(a) && is_digits(b) &&
-               parse_integer<Index>(b).value_or(0) - 1 != parse_integer<Index>(a);
-    };
-    const bool in_brackets = table.columns.empty();
-    if (cells.empty() || (in_brackets && cells[0].empty()) ||
-        std::ranges::any_of(cells, is_prose) ||
-        std::ranges::adjacent_find(cells, is_out_of_turn) != cells.end()) {
-        return {};
-    }
-    if (cells.size() > table.margin && cells[0].empty()) {
-        cells.erase(cells.begin(), cells.begin() + static_cast<Index>(table.margin));
-    }
-    const Index width = table.width();
-    const Index count = std::ssize(cells);
-    if (count < width && cells[0].empty()) {
-        cells.resize(first_column_numbering(table) == Numbering::consecutive ? width : 0);
-    } else if (count == width - 1 && !in_brackets &&
-               (holds_words(table, 0) ||
-                (!table.fits(expected) && expected.fits(table.rows(), count) &&
-                 first_column_numbering(table) != Numbering::none))) {
-        // R and pandas print no name above the labels of rows.
-        cells.insert(cells.begin(), "");
-    } else if (count > width && separator != ' ' && separator == table.separator) {
-        // The last columns may be empty throughout.
-        const std::vector<std::string> all(cells.begin(), cells.end());
-        const std::vector<NameSeries> series = find_series(all, expected.grid);
-        cells.resize(series.empty() || std::ranges::max(series[0].places) < width ? width : 0);
-    }
-    return std::ssize(cells) == width ? std::vector<std::string>(cells.begin(), cells.end())
-                                      : std::vector<std::string>();
-}
-
-/// How much the names say: 0 if there are none, and more for each that is known.
-std::size_t header_score(const std::vector<std::string>& names, Expected expected) {
-    std::size_t known = 0;
-    for (const NameSeries& series : find_series(names, expected.grid)) {
-        known = std::max(known, series.places.size());
-    }
-    return names.empty() ? 0
-                         : 1 + 2 * known + (!names[0].empty() && is_label_name(names[0]) ? 1 : 0);
 }
 
 class ColumnSelector {
@@ -174,13 +87,13 @@ private:
     /// Columns of words, those with a label's name, and the numbers of the rows.
     void drop_labels() {
         const bool named = !table_.names.empty();
-        const Numbering numbering = first_column_numbering(table_);
+        const Numbering numbering = table_.numbering();
         Places words;
         Places labels;
         for (const Index column : kept_) {
             // After a lone number, a word is more likely its unit or a factor.
             const bool at_an_end = column == 0 || (column == table_.width() - 1 && column > 1);
-            if (holds_words(table_, column) && (named || at_an_end)) {
+            if (table_.holds_words(column) && (named || at_an_end)) {
                 words.push_back(column);
             } else if (named && is_label_name(table_.names[column]) &&
                        (column == 0 || table_.names[column].size() > 1)) {
@@ -285,7 +198,7 @@ private:
 
     void report_skipped() {
         Places skipped = places_without(all_places(table_.width()), kept_);
-        const Numbering numbering = first_column_numbering(table_);
+        const Numbering numbering = table_.numbering();
         if (!skipped.empty() && skipped[0] == 0 && numbering != Numbering::none) {
             // The rows of one state must be in order, and all there.
             if (expected_.columns == 0 &&
@@ -300,7 +213,7 @@ private:
             }
         }
         // The labels of rows are spoken of later.
-        if (!table_.row_names.empty() && !skipped.empty() && holds_words(table_, skipped[0])) {
+        if (!table_.row_names.empty() && !skipped.empty() && table_.holds_words(skipped[0])) {
             skipped.erase(skipped.begin());
         }
         if (!skipped.empty()) {
@@ -415,45 +328,6 @@ private:
 };
 
 }  // namespace
-
-void Table::transpose() {
-    const Index height = rows();
-    Vector swapped(array.values.size());
-    for (Index i = 0; i < std::ssize(swapped); ++i) {
-        swapped[i] = array.values[i % height * width() + i / height];
-    }
-    array.shape = {width(), height};
-    array.values = std::move(swapped);
-    names = std::exchange(row_names, {});
-}
-
-void find_header(Table& table, Lines comments, Expected expected) {
-    // A remark may mention x, so a line in another style than the table's must name two unknowns.
-    constexpr std::size_t with_two_unknowns = 5;
-    std::size_t best = 1;
-    const auto consider = [&](const TextLine& line, bool is_comment) {
-        for (const char separator : {table.separator, find_separator({&line, 1})}) {
-            std::vector<std::string> names = header_cells(line.text, separator, table, expected);
-            const std::size_t score = header_score(names, expected);
-            const bool in_style = !is_comment && separator == table.separator;
-            if (score >= (in_style ? best : std::max(best, with_two_unknowns))) {
-                best = score;
-                table.names = std::move(names);
-                table.header_line = line.number;
-                return;
-            }
-        }
-    };
-    for (const TextLine& line : comments) {
-        // It may be a row that was struck out, or give sizes.
-        if (std::ranges::none_of(words_of(line.text), is_number_cell)) {
-            consider(line, true);
-        }
-    }
-    for (const TextLine& line : table.titles) {
-        consider(line, false);
-    }
-}
 
 void select_unknowns(Table& table, const std::string& name, Expected expected) {
     ColumnSelector(table, name, expected).select();

@@ -15,8 +15,6 @@
 namespace phisd::host {
 namespace {
 
-constexpr int deepest_brackets = 32;
-
 /// Functions whose arguments are the list.
 constexpr std::array<std::string_view, 4> listing_functions{"c", "list", "dict", "svector"};
 /// Functions and types that leave their one argument as it is.
@@ -332,6 +330,28 @@ private:
         return {stack(items, named), opening};
     }
 
+    /// An entry that is passed over may be no unknown, and no code such as "x0(2) = 1".
+    void refuse_needed_entries(const std::vector<Item>& items, bool has_lists, int depth) const {
+        std::vector<std::string> names;
+        for (const Item& item : items) {
+            names.push_back(item.name);
+            if (depth == 0 && has_lists && !item.is_list() &&
+                item.name.find_first_of("([") != std::string::npos) {
+                refuse(item.word.number,
+                       fmt::format("'{}' is not evaluated; keep one list", excerpt(item.name)));
+            }
+        }
+        for (const NameSeries& series : find_series(names, expected_.grid)) {
+            for (const Index place : series.places) {
+                const Item& item = items[place];
+                if (item.is_word() && !item.is_list() && series.affix.empty() &&
+                    (depth == 0 || series.places.size() > 1)) {
+                    throw BadInput(number_fault(item.word, name_));
+                }
+            }
+        }
+    }
+
     /// Of named entries, keeps the lists if there are any and else the numbers. Among lists that
     /// are no series, "x" is the state, as in our results and SciPy's.
     void choose_entries(std::vector<Item>& items, int depth) {
@@ -341,41 +361,29 @@ private:
                 lists.push_back(item.name);
             }
         }
+        refuse_needed_entries(items, !lists.empty(), depth);
         const bool has_state =
             std::ranges::count(lists, "x") > 0 &&
             std::ranges::none_of(find_series(lists, nullptr),
                                  [](const NameSeries& series) { return series.places.size() > 1; });
+        const auto skips = [&](const Item& item) {
+            return item.is_word() || (has_state && item.name != "x") ||
+                   (!lists.empty() && !item.is_list());
+        };
         std::vector<std::string> skipped;
-        std::erase_if(items, [&](const Item& item) {
-            const bool skips = item.is_word() || (has_state && item.name != "x") ||
-                               (!lists.empty() && !item.is_list());
-            if (!skips) {
-                return false;
+        for (const Item& item : items) {
+            if (skips(item)) {
+                skipped.push_back(item.name);
             }
-            // Outside brackets it is code, such as "x0 = 2*y" or "x0(2) = 1".
-            const bool is_unknown = !find_series({&item.name, 1}, nullptr).empty() ||
-                                    item.name == "y" || item.name == "z";
-            if (item.is_word() && !item.is_list() &&
-                (depth == 0 || (is_unknown && lists.empty())) &&
-                (is_meant_as_number(item.word.text) || is_unknown) && depth <= 1) {
-                throw BadInput(number_fault(item.word, name_));
-            }
-            if (depth == 0 && item.name.find_first_of("([") != std::string::npos) {
-                refuse(item.word.number,
-                       fmt::format("'{}' is not evaluated; keep one list", excerpt(item.name)));
-            }
-            skipped.push_back(item.name);
-            return true;
-        });
-        // What an entry that is itself skipped had skipped is of no interest.
+        }
+        std::erase_if(items, skips);
+        // What was skipped within the other entries is of no interest.
         if (has_state) {
             notices_.clear();
         }
-        if (!skipped.empty()) {
-            std::string text = fmt::format("{}: skipped {}", name_, format_names(skipped));
-            if (notices_.empty() || notices_.back() != text) {
-                notices_.push_back(std::move(text));
-            }
+        const std::string text = fmt::format("{}: skipped {}", name_, format_names(skipped));
+        if (!skipped.empty() && (notices_.empty() || notices_.back() != text)) {
+            notices_.push_back(text);
         }
     }
 
@@ -424,67 +432,6 @@ private:
     std::vector<std::string> notices_;
 };
 
-/// Whether the line begins a list of numbers, or with `assignment` gives a name a number.
-bool opens_literal(std::string_view line, bool assignment) {
-    LiteralScanner scanner({trim(line)});
-    bool named = false;
-    bool bracketed = false;
-    for (int depth = 0; depth <= deepest_brackets; ++depth) {
-        scanner.skip_blanks();
-        if (scanner.take_name()) {
-            named = true;
-            if (bracketed) {
-                return true;
-            }
-            continue;
-        }
-        const std::optional<std::string_view> quoted = scanner.take_quoted();
-        const std::string_view word = quoted ? *quoted : scanner.take_word();
-        if (quoted || !scanner.at_any_of("([{")) {
-            return word.empty() ? bracketed
-                                : is_meant_as_number(word) && (bracketed || (assignment && named));
-        }
-        scanner.take(scanner.rest().substr(0, 1));
-        bracketed = true;
-    }
-    return true;
-}
-
-Index count_any_of(std::string_view text, std::string_view characters) {
-    return std::ranges::count_if(text,
-                                 [&](char c) { return characters.find(c) != std::string::npos; });
-}
-
-/// The line on which the literal begins, after any titles; or the end, if the text is a table.
-Lines::iterator find_literal(Lines lines) {
-    if (lines.empty()) {
-        return lines.end();
-    }
-    const std::string_view last = lines.back().text;
-    const std::size_t end = last.find_last_not_of(" \t\f,;'.T");
-    const bool closes = end != std::string::npos && last.substr(end).find_first_of(")]}") == 0;
-    if (!closes && !opens_literal(last, true)) {
-        return lines.end();
-    }
-    auto found = lines.end();
-    for (auto line = lines.begin(); line != lines.end(); ++line) {
-        const std::string_view text = trim(line->text);
-        if (opens_literal(text, !closes)) {
-            // "box = [0, 1]" is a title if a list with no name follows.
-            if (!LiteralScanner({text}).take_name()) {
-                return line;
-            }
-            found = std::min(found, line);
-            if (count_any_of(text, "([{") != count_any_of(text, ")]}")) {
-                break;
-            }
-        } else if (is_number_cell(words_of(line->text)[0])) {
-            break;
-        }
-    }
-    return found;
-}
-
 /// Whether the rows have commas, all of them between digits, and no points.
 bool may_have_decimal_commas(Lines lines) {
     bool found = false;
@@ -528,11 +475,6 @@ Table read_with_either_comma(TextLine text, const std::string& name, Expected ex
 }
 
 }  // namespace
-
-bool is_literal(std::string_view text) {
-    const std::vector<TextLine> lines = find_body(text).lines;
-    return find_literal(lines) != Lines(lines).end();
-}
 
 std::optional<Table> read_literal(std::string_view text, Lines lines, const std::string& name,
                                   Expected expected) {

@@ -5,6 +5,9 @@
 
 namespace phisd::host {
 
+/// Bounds the recursion of readers.
+inline constexpr int deepest_brackets = 32;
+
 class LiteralScanner {
 public:
     /// With `decimal_commas`, a comma between digits is part of its number.

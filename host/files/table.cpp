@@ -161,7 +161,11 @@ const TextLine& model_row(Lines lines, const Table& table) {
 }
 
 void read_rows(Lines lines, Table& table, Expected expected, const std::string& name) {
-    table.margin = left_margin(lines, table.separator);
+    // Under the name of an unknown, an empty column is no margin.
+    const Cells header =
+        table.titles.empty() ? Cells() : cells_of(table.titles.back().text, table.separator);
+    const bool begins_with_x = header.size() > 1 && (header[0] == "x" || header[0] == "x1");
+    table.margin = begins_with_x ? 0 : left_margin(lines, table.separator);
     const TextLine& model = model_row(lines, table);
     const std::size_t end = cells_of(model.text, table.separator).size();
     if (end == table.margin) {
@@ -286,6 +290,32 @@ Table read_cells(Lines lines, const std::string& name, Expected expected) {
 }
 
 }  // namespace
+
+Numbering Table::numbering() const {
+    const Vector& values = array.values;
+    Numbering found =
+        values[0] == 0 || values[0] == 1 ? Numbering::consecutive : Numbering::increasing;
+    for (Index i = 0; i < std::ssize(values); i += width()) {
+        const double step = i == 0 ? 1 : values[i] - values[i - width()];
+        if (values[i] < 0 || values[i] != std::floor(values[i])) {
+            return Numbering::none;
+        }
+        found = step == 1 ? found
+                          : std::min(found, step > 0 ? Numbering::increasing : Numbering::whole);
+    }
+    return found;
+}
+
+void Table::transpose() {
+    const Index height = rows();
+    Vector swapped(array.values.size());
+    for (Index i = 0; i < std::ssize(swapped); ++i) {
+        swapped[i] = array.values[i % height * width() + i / height];
+    }
+    array.shape = {width(), height};
+    array.values = std::move(swapped);
+    names = std::exchange(row_names, {});
+}
 
 Array parse_table(std::string_view bytes, const std::string& name, Expected expected) {
     const std::string text = decode_text(bytes, name);

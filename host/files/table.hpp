@@ -8,6 +8,9 @@
 
 namespace phisd::host {
 
+/// How far values are like the numbers of rows.
+enum class Numbering { none, whole, increasing, consecutive };
+
 /// Text as it stands, before its labels are left out and its columns are put in order.
 struct Table {
     struct Column {
@@ -29,9 +32,19 @@ struct Table {
     [[nodiscard]] Index width() const { return array.shape.back(); }
     [[nodiscard]] Index rows() const { return std::ssize(array.values) / width(); }
     [[nodiscard]] bool fits(Expected expected) const { return expected.fits(rows(), width()); }
+    [[nodiscard]] bool holds_words(Index column) const {
+        return !columns.empty() && columns[column].has_only_words;
+    }
+    /// Of the first column.
+    [[nodiscard]] Numbering numbering() const;
     /// Swaps rows and columns. The rows' names become the columns'.
     void transpose();
 };
+
+// literal_start.cpp
+
+/// The line on which brackets or assignments begin, after any titles; or the end, for a table.
+Lines::iterator find_literal(Lines lines);
 
 // literal.cpp
 
@@ -61,12 +74,14 @@ bool starts_with_count(Lines rows, const std::string& name, Expected expected,
 /// Refuses a title that may be a row of the finished table, and names one that holds a number.
 void check_titles(Table& table, const std::string& name, Expected expected);
 
-// columns.cpp
+// header.cpp
 
 /// Takes the names of the columns from the title or comment that suits them best.
 void find_header(Table& table, Lines comments, Expected expected);
 
-/// Leaves the unknowns alone in the array, in their order.
+// columns.cpp
+
+/// Keeps only the unknowns in the array, in their order.
 void select_unknowns(Table& table, const std::string& name, Expected expected);
 
 }  // namespace phisd::host

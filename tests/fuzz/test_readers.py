@@ -6,7 +6,9 @@ import subprocess
 import numpy as np
 from harness import ROOT, needs
 
-READERS = "text npy ini cells names titles console columns scanner literal table"
+READERS = (
+    "text npy ini cells names titles console header columns scanner literal_start literal table"
+)
 SOURCES = [ROOT / "host" / "files" / f"{name}.cpp" for name in READERS.split()]
 TEXTS = [
     b"# u\n1.0D-3 2\n3 0.4-100\n",

@@ -36,7 +36,11 @@ def state(done):
 
 
 def notices(done):
-    return "".join(line for line in done.stderr.splitlines() if line.startswith("notice") and "auto:" not in line)
+    return "".join(
+        line
+        for line in done.stderr.splitlines()
+        if line.startswith("notice") and "auto:" not in line
+    )
 
 
 ONE_LINE = [
@@ -216,6 +220,8 @@ def test_columns_in_blocks_or_out_of_order(give, text):
         ("--x0", 2, "[0.25,, 1.5]", ["missing"]),
         ("--x0", 2, "[0.25, null]", ["null"]),
         ("--x0", 2, '{"x": 0.25, "y": NaN}', ["NaN"]),
+        ("--starts", 2, '[{"x": null, "y": 1}, {"x": 2, "y": 3}]', ["null"]),
+        ("--x0", 1, "x,y\n,1.5\n", ["line 2", "empty"]),
         ("--x0", 2, "(0.25)\n(1.5)\n", ["round brackets"]),
         ("--x0", 2, ",0\n1,1.5\n0,0.25\n", ["out of order"]),
         ("--x0", 2, "x,y\n1,2.5\n3,4\n", ["2 x 2", "--starts"]),
