@@ -50,6 +50,8 @@ std::vector<std::string> header_cells(std::string_view line, char separator, con
                  table.numbering() != Numbering::none))) {
         // R and pandas print no name above the labels of rows.
         cells.insert(cells.begin(), "");
+    } else if (count == width - 1 && table.holds_words(count)) {
+        cells.emplace_back();
     } else if (count > width && separator != ' ' && separator == table.separator) {
         // The last columns may be empty throughout.
         const std::vector<std::string> all(cells.begin(), cells.end());
@@ -70,9 +72,7 @@ std::size_t header_score(const std::vector<std::string>& names, Expected expecte
                          : 1 + 2 * known + (!names[0].empty() && is_label_name(names[0]) ? 1 : 0);
 }
 
-}  // namespace
-
-void find_header(Table& table, Lines comments, Expected expected) {
+void take_best_header(Table& table, Lines comments, Expected expected) {
     // A remark may mention x, so a line in another style than the table's must name two unknowns.
     constexpr std::size_t with_two_unknowns = 5;
     std::size_t best = 1;
@@ -98,6 +98,26 @@ void find_header(Table& table, Lines comments, Expected expected) {
     for (const TextLine& line : table.titles) {
         consider(line, false);
     }
+}
+
+}  // namespace
+
+void find_header(Table& table, Lines comments, Expected expected) {
+    // A line "y x" may also name the values of a column.
+    if (const Index size = table.rows();
+        table.width() == 1 && size > 1 && size == expected.values && expected.grid == nullptr) {
+        Table row{.array = {{1, size}, table.array.values}, .titles = table.titles};
+        take_best_header(row, comments, expected);
+        const std::vector<NameSeries> series = find_series(row.names, nullptr);
+        if (!series.empty() && std::ssize(series[0].places) == size &&
+            (table.columns.empty() || table.columns[0].fault_line == 0)) {
+            row.array = std::move(table.array);
+            row.array.shape = {1, size};
+            table = std::move(row);
+            return;
+        }
+    }
+    take_best_header(table, comments, expected);
 }
 
 }  // namespace phisd::host

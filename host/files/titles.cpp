@@ -20,7 +20,7 @@ bool is_title_with_a_number(Lines lines, bool may_be_units) {
     const Index numbers = std::ranges::count_if(all, is_meant_as_number);
     const Index words = std::ssize(all) - numbers;
     if (lines.size() == 1 || !is_digits(all[0].substr(0, 1)) ||
-        all[0].find('.') != std::string::npos) {
+        all[0].find('.') < all[0].size() - 1) {
         return false;
     }
     const bool above_header = has_only_words(lines[1].text);
@@ -29,10 +29,13 @@ bool is_title_with_a_number(Lines lines, bool may_be_units) {
         parse_integer<Index>(all[0]) == std::ssize(lines) - (above_header ? 2 : 1)) {
         return true;
     }
-    return words > 0 &&
-           (above_header || (numbers == 1 && !is_number_cell(all[0])) ||
-            (words > numbers && cells_of(lines[0].text, find_separator(lines)).size() !=
-                                    cells_of(lines[1].text, find_separator(lines)).size()) ||
+    if (words == 0) {
+        return numbers == 1 && above_header && words_of(lines[1].text).size() > 1;
+    }
+    return (above_header || (numbers == 1 && !is_number_cell(all[0])) ||
+            ((words > numbers || (numbers == 1 && is_one_cell)) &&
+             cells_of(lines[0].text, find_separator(lines)).size() !=
+                 cells_of(lines[1].text, find_separator(lines)).size()) ||
             (may_be_units && std::ranges::count(all, "1") == numbers));
 }
 
@@ -142,7 +145,7 @@ bool starts_with_count(Lines rows, const std::string& name, Expected expected,
         agrees && !needed &&
         (height > 1 || counts[0] > 1 || expected.values == values || expected.columns > 0) &&
         (!like_a_row || (has_fractions && height > 1) || expected.values == values);
-    if (is_count || (has_fractions && like_a_row && height > 2 &&
+    if (is_count || (has_fractions && like_a_row && height * width > 2 &&
                      (agrees || counts == Shape{expected.values}))) {
         notices.push_back(fmt::format(
             "{}: took '{}' for {}", line_of(name, rows[0].number), excerpt(trim(rows[0].text)),
