@@ -102,7 +102,7 @@ bool is_decimal_comma_column(Lines lines, Lines titles, Expected expected,
     if (could_be_pairs && header.size() == 2 &&
         ((counts_up && lines.size() > 2) ||
          (is_label_name(header[0]) && (counts_up || !header[0].empty())) ||
-         header == Cells{"0", "1"} || axis_letters(titles.back().text).size() == 2)) {
+         header == Cells{"0", "1"} || header == Cells{"x", "y"} || header == Cells{"y", "x"})) {
         return false;
     }
     // Guesses of more than two unknowns may be columns.
