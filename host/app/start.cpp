@@ -182,8 +182,6 @@ Array listed_array(const Argument& x0, Expected expected) {
     return array;
 }
 
-Vector listed_numbers(const Argument& x0) { return listed_array(x0, {}).values; }
-
 bool is_start_file(const Argument& x0) {
     const std::vector<std::string> words = listed_words(x0.text);
     if (are_all_numbers(words)) {

@@ -12,9 +12,7 @@ namespace phisd::host {
 /// Whether the argument names a file, and is not the numbers themselves.
 bool is_start_file(const Argument& x0);
 
-/// The numbers of an argument that names no file. Throws BadInput.
-Vector listed_numbers(const Argument& x0);
-/// The same with their shape and notices.
+/// The numbers of an argument that names no file, with their shape and notices. Throws BadInput.
 Array listed_array(const Argument& x0, Expected expected);
 
 /// This process's slice. Interpolates, with a notice, a file from another size of the problem's

@@ -4,6 +4,7 @@
 #include <phisd/core/geometry.hpp>
 #include <phisd/core/status.hpp>
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <utility>
