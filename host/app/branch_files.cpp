@@ -29,7 +29,7 @@ BranchFiles::BranchFiles(Run& run, const Family& family, const BranchOptions& op
         for (std::size_t id = 0;
              run.folder() != nullptr && traits_.has_state_file && id < own_files_.size(); ++id) {
             const BranchPoint& point = diagram.points[id];
-            own_files_[id] = family.problem(point.value)->state_file(point.x);
+            own_files_[id] = OwnFiles(run, *family.problem(point.value), point.x);
         }
     } catch (const Error& error) {  // It must not cost the user the other files.
         run.front_end().notice(error.what());
@@ -68,9 +68,7 @@ Json BranchFiles::point_entry(Index id) const {
     }
     add_multipliers(json, point.multipliers, traits_);
     add_state(json, fmt::format("points/{}", id), point.x, point.energy, point.cell_volume);
-    if (const auto& file = own_files_[id]) {
-        json["state_file"] = fmt::format("points/{}.{}", id, file->suffix);
-    }
+    own_files_[id].name_in(json, fmt::format("points/{}.", id));
     return json;
 }
 
@@ -128,9 +126,7 @@ void BranchFiles::add_states(OutputFolder& folder) const {
     for (std::size_t id = 0; id < diagram_.points.size(); ++id) {
         const Vector x = in_whole_box(diagram_.points[id].x, traits_);
         folder.add(fmt::format("points/{}.npy", id), shape, x);
-        if (const auto& file = own_files_[id]) {
-            folder.add(fmt::format("points/{}.{}", id, file->suffix), file->bytes);
-        }
+        own_files_[id].add_to(folder, fmt::format("points/{}.", id));
     }
     for (std::size_t id = 0; id < diagram_.events.size(); ++id) {
         const Vector x = in_whole_box(diagram_.events[id].x, traits_);

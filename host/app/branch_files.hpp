@@ -4,6 +4,7 @@
 #include <phisd/core/branch.hpp>
 
 #include "app/finish.hpp"
+#include "app/own_files.hpp"
 
 namespace phisd::host {
 
@@ -29,7 +30,7 @@ private:
     const Traits& traits_;
     const BranchOptions& options_;
     const Diagram& diagram_;
-    std::vector<std::optional<StateFile>> own_files_;  ///< One for each point.
+    std::vector<OwnFiles> own_files_;  ///< One for each point.
 };
 
 }  // namespace phisd::host

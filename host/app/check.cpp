@@ -4,6 +4,7 @@
 #include <phisd/loader/search_path.hpp>
 
 #include "app/start.hpp"
+#include "app/start_routing.hpp"
 #include "check/suite.hpp"
 
 namespace phisd::host {
@@ -30,7 +31,10 @@ Examination examine(const Arguments& arguments, const Notice& notice,
             notice(plugin + ": " + text);
         }};
     const std::filesystem::path start = arguments.path("x0").value_or("");
-    const loader::Parameter* reader = problem_plugin.descriptor().start_parameter(start);
+    const loader::Parameter* reader =
+        arguments.has("x0")
+            ? start_reader(problem_plugin, problem_settings, arguments.values.at("x0"))
+            : nullptr;
     if (reader != nullptr) {
         problem_settings[reader->name] = start.string();
     }

@@ -9,7 +9,7 @@ namespace phisd::host {
 std::vector<std::string> earlier_files(const std::filesystem::path& folder) {
     std::vector<std::string> names;
     const auto add = [&](const Json& entry, const std::string& stem) {
-        for (const char* key : {"file", "state_file"}) {
+        for (const char* key : {"file", "state_file", "input_format_file"}) {
             if (entry.contains(key) && entry[key].is_string()) {
                 const std::filesystem::path file = entry[key].get<std::string>();
                 names.push_back(stem + file.extension().string());

@@ -46,18 +46,6 @@ std::optional<Error> write_results(Run& run, OutputFolder& folder, const Json& r
 
 }  // namespace
 
-std::optional<StateFile> own_state_file(Run& run, In x) {
-    Problem& problem = run.problem();
-    try {
-        if (problem.traits().has_state_file && problem.traits().partition.ranks == 1) {
-            return problem.state_file(x);
-        }
-    } catch (const Error& error) {
-        run.front_end().notice(error.what());
-    }
-    return std::nullopt;
-}
-
 void add_mask_file(OutputFolder& folder, const Traits& traits) {
     if (traits.grid && has_domain(traits)) {
         Shape shape = state_shape(traits);

@@ -22,10 +22,6 @@ struct Output {
     std::function<void(OutputFolder&, const Json&)> add_files;
 };
 
-/// The state in the problem's own format, if it has one. A plugin that fails here is reported, and
-/// does not cost the user the other files.
-std::optional<StateFile> own_state_file(Run& run, In x);
-
 /// Adds mask.npy, which is 1 at the unknowns, if the problem has a domain within its box.
 void add_mask_file(OutputFolder& folder, const Traits& traits);
 

@@ -5,6 +5,7 @@
 #include "app/earlier_files.hpp"
 #include "app/guesses.hpp"
 #include "app/masses.hpp"
+#include "app/own_files.hpp"
 #include "app/path_ends.hpp"
 #include "app/points.hpp"
 #include "app/states.hpp"
@@ -115,7 +116,8 @@ Columns boxed_images(const Path& path, const Traits& traits) {
 void add_trajectory(OutputFolder& folder, const Path& path, Run& run) {
     std::string frames;
     for (Index j = 0; j < path.images.cols(); ++j) {
-        const std::optional<StateFile> file = own_state_file(run, path.images.col(j));
+        const OwnFiles files(run, run.problem(), path.images.col(j));
+        const std::optional<StateFile>& file = files.state_file();
         if (!file || file->suffix != "xyz") {
             return;
         }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "app/start.hpp"
+#include "app/start_routing.hpp"
 
 namespace phisd::host {
 namespace {
@@ -64,6 +65,8 @@ Vector end_from_plugin(Run& run, const loader::Parameter& reader, const Argument
             throw BadInput(
                 fmt::format("{} does not match the first end: it has {}", x1.text, difference));
         }
+    } else if (auto states = loader::read_states(problem, x1.path(), 1)) {
+        return std::move(states->values);  // Only the problem can compare the two files.
     }
     return x;
 }
@@ -90,7 +93,9 @@ Vector read_second_end(Run& run, const std::optional<Array>& array, In first) {
     const Argument& x1 = run.arguments().values.at("x1");
     const loader::Plugin* plugin = run.plugin("problem");
     const loader::Parameter* reader =
-        plugin != nullptr ? plugin->descriptor().start_parameter(x1.path()) : nullptr;
+        plugin != nullptr
+            ? start_reader(*plugin, run.arguments().parameters("problem"), x1, &traits)
+            : nullptr;
     return reader != nullptr ? end_from_plugin(run, *reader, x1, first)
                              : read_start(x1, traits, notice);
 }

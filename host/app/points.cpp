@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <phisd/core/measures.hpp>
 
+#include "app/own_files.hpp"
 #include "app/states.hpp"
 #include "mpi/ranks.hpp"
 
@@ -51,9 +52,7 @@ Json point_json(Index id, const CriticalPoint& point, Run& run) {
     json["file"] = nullptr;
     if (run.folder() != nullptr) {
         json["file"] = point_file(id, "npy");
-        if (const auto file = own_state_file(run, point.x)) {
-            json["state_file"] = point_file(id, file->suffix);
-        }
+        OwnFiles(run, problem, point.x).name_in(json, point_file(id, ""));
     }
     if ((traits.grid ? traits.grid->box_size() : traits.size) <= most_unknowns_in_json) {
         json["x"] = written(point.x, traits);
@@ -65,9 +64,7 @@ void add_point_files(OutputFolder& folder, Index id, const CriticalPoint& point,
     const Traits& traits = run.problem().traits();
     const Vector x = written(point.x, traits);
     folder.add(point_file(id, "npy"), state_shape(traits), x);
-    if (const auto file = own_state_file(run, point.x)) {
-        folder.add(point_file(id, file->suffix), file->bytes);
-    }
+    OwnFiles(run, run.problem(), point.x).add_to(folder, point_file(id, ""));
 }
 
 void notice_unresolved(Run& run, const Json& points) {

@@ -9,6 +9,7 @@
 #include "app/resume.hpp"
 #include "app/settings.hpp"
 #include "app/start.hpp"
+#include "app/start_routing.hpp"
 #include "files/text.hpp"
 #include "mpi/queue.hpp"
 #include "mpi/ranks.hpp"
@@ -44,15 +45,6 @@ std::filesystem::path pin_plugin(Argument& argument, const loader::SearchPath& f
         !is_path && on(folders, file) && !on(loader::search_path("/dev/null"), file);
     argument.text = bundled ? file.stem().string() : file.lexically_normal().string();
     return file;
-}
-
-/// Hands --x0 to the parameter that takes files with its suffix, if there is one.
-bool route_start_file(Arguments& arguments, const loader::Descriptor& problem) {
-    const loader::Parameter* parameter = problem.start_parameter(arguments.path("x0").value_or(""));
-    if (parameter != nullptr) {
-        arguments.values["problem." + parameter->name] = arguments.values.at("x0");
-    }
-    return parameter != nullptr;
 }
 
 std::string objection(const loader::Plugin& plugin, const loader::Settings& parameters) {
@@ -188,7 +180,7 @@ void Run::load_plugins() {
         const loader::Plugin& loaded =
             plugins_.try_emplace(key, pin_plugin(arguments_.values.at(key), folders)).first->second;
         if (key == "problem") {
-            problem_reads_start_ = route_start_file(arguments_, loaded.descriptor());
+            problem_reads_start_ = route_start_file(arguments_, loaded);
         }
         for (const loader::Parameter& parameter : loaded.descriptor().parameters) {
             if (parameter.type == loader::Type::path) {

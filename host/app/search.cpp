@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "app/guesses.hpp"
+#include "app/own_files.hpp"
 #include "app/states.hpp"
 #include "files/grid.hpp"
 #include "files/text.hpp"
@@ -27,9 +28,7 @@ void guard_files(Run& run, In x) {
     if (folder == nullptr) {
         return;
     }
-    if (const auto file = own_state_file(run, x)) {
-        folder->guard("x." + file->suffix);
-    }
+    OwnFiles(run, run.problem(), x).guard(*folder, "x.");
     const Traits& traits = run.problem().traits();
     if (has_domain(traits)) {
         folder->guard("mask.npy");
@@ -186,16 +185,15 @@ SearchOutcome finish_search(Run& run, Result result, const Vector& path) {
     }
     Result& written = boxed ? *boxed : result;
     Json document = result_json(written, traits);
-    std::optional<StateFile> own;
+    OwnFiles own;
     if (run.folder() != nullptr) {
-        own = own_state_file(run, result.x);
-        document["state_file"] = own ? Json("x." + own->suffix) : Json();
+        own = OwnFiles(run, run.problem(), result.x);
+        document["state_file"] = nullptr;
+        own.name_in(document, "x.");
     }
     const auto add_files = [&](OutputFolder& folder, const Json& json) {
         add_search_files(folder, run.arguments(), traits, written);
-        if (own) {
-            folder.add("x." + own->suffix, own->bytes);
-        }
+        own.add_to(folder, "x.");
         try {
             if (run.arguments().flag("report")) {
                 folder.add("report.html",

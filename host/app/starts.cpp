@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "app/points.hpp"
+#include "app/start_routing.hpp"
 #include "app/states.hpp"
 #include "files/text.hpp"
 #include "report/report.hpp"
@@ -153,7 +154,10 @@ RunKind starts_kind() {
 StartsOutcome run_starts(Run& run) {
     guard_points(run);
     Problem& problem = run.problem();
-    const Columns starts = read_starts(run.arguments().values.at("starts"), problem.traits());
+    std::optional<Columns> frames = starts_from_plugin(run);
+    const Columns starts = frames
+                               ? std::move(*frames)
+                               : read_starts(run.arguments().values.at("starts"), problem.traits());
     Survey survey = survey_or_resume(run, starts);
     const SurveyVerdict verdict = judge_survey(survey, starts.cols());
 

@@ -1,2 +1,3 @@
-phisd_bundle_plugin(atoms atoms.cpp cluster.cpp pair_energy.cpp xyz_read.cpp xyz_write.cpp
-                    LIBRARIES phisd_atomistic phisd_text fmt::fmt)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp files/*.cpp)
+phisd_bundle_plugin(atoms ${sources}
+                    LIBRARIES phisd_atomistic phisd_text fmt::fmt nlohmann_json::nlohmann_json)

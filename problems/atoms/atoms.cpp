@@ -1,4 +1,5 @@
 // Atoms that attract and repel in pairs.
+#include "files/frame.hpp"
 #include "pair_energy.hpp"
 
 #include <phisd/atomistic/symmetry.hpp>
@@ -6,6 +7,8 @@
 
 #include <fmt/format.h>
 
+#include <deque>
+#include <fstream>
 #include <map>
 
 namespace phisd::atoms {
@@ -19,6 +22,8 @@ using plugin::Host;
 constexpr Index most_atoms_without_cutoff = 2000;
 /// In bonds. Atoms closer than this were listed twice.
 constexpr double overlap = 1e-3;
+/// In bonds: how far a cell or a held coordinate may differ between frames, by their rounding.
+constexpr double file_rounding = 1e-4;
 /// In bonds: the noise on the plugin's own cluster, which breaks its symmetry.
 constexpr double start_noise = 0.03;
 /// The cutoffs in a cell, in sigma or r0, and where they set in: those of ASE's calculators.
@@ -58,18 +63,23 @@ Potential choose_potential(const Host& host, const Structure& structure) {
 }
 
 /// Refuses atoms that cannot be searched, and points out what is probably a slip.
-void inspect(const XyzFile& file, const Potential& potential, const Host& host) {
+void inspect(const Frame& file, const Potential& potential, const Host& host) {
     const Structure& s = file.structure;
     const std::string path = host.text("file");
-    if (s.count() < 2 || std::ranges::all_of(s.fixed, std::identity{})) {
+    if (s.count() < 2 || std::ranges::count(s.held, all_held) == s.count()) {
         throw BadInput(path + " needs at least two atoms, and one of them free to move");
     }
     for (const auto& pair : find_pairs(s.positions, s.lattice(), overlap * potential.bond())) {
         throw BadInput(fmt::format("{}, lines {} and {}: two atoms are in the same place", path,
                                    file.lines[pair.i], file.lines[pair.j]));
     }
-    if (file.frames > 1) {
-        host.notice(fmt::format("{} holds {} frames; using the last", path, file.frames));
+    for (const std::string& text : file.notices) {
+        host.notice(text);
+    }
+    if (s.holds_single_coordinates()) {
+        host.notice(
+            "single coordinates are held, so the state is not three numbers for each atom; "
+            "the metric exp, masses, frequencies and pictures of atoms need that");
     }
     if (std::ranges::count(s.species, s.species[0]) != s.count()) {
         host.notice("all species interact alike; only atoms of one species count as exchangeable");
@@ -85,50 +95,66 @@ void inspect(const XyzFile& file, const Potential& potential, const Host& host) 
     }
 }
 
-Structure choose_structure(const Host& host) {
+void read_file(const std::string& path, const FrameVisitor& visit) {
+    std::ifstream stream(path, std::ios::binary);
+    read_frames(stream, path, visit);
+}
+
+Frame choose_frame(const Host& host) {
     const Potential potential = uncut_potential(host);
     const Index n = host.integer("n");
     if (!host.has("file")) {
-        return decahedral_cluster(n, potential.bond());
+        return {decahedral_cluster(n, potential.bond())};
     }
-    const XyzFile file = read_xyz(host.text("file"));
-    if (host.given("n") && n != file.structure.count()) {
-        throw BadInput(fmt::format("n is {}, but {} holds {} atoms; leave n out", n,
-                                   host.text("file"), file.structure.count()));
+    const std::string path = host.text("file");
+    Frame last;
+    Index frames = 0;
+    read_file(path, [&](Frame frame) {
+        last = std::move(frame);
+        ++frames;
+    });
+    if (host.given("n") && n != last.structure.count()) {
+        throw BadInput(fmt::format("n is {}, but {} holds {} atoms; leave n out", n, path,
+                                   last.structure.count()));
     }
-    inspect(file, potential, host);
-    return file.structure;
+    if (frames > 1) {
+        last.notices.push_back(fmt::format("{} holds {} frames; using the last", path, frames));
+    }
+    inspect(last, potential, host);
+    return last;
 }
 
+/// Atoms are of a kind if they have the same species and are held alike.
 atomistic::Composition compose(const Structure& structure, double bond) {
-    std::map<std::string, Index> numbers;
+    std::map<std::pair<std::string, Held>, Index> numbers;
     std::vector<Index> kind;
-    for (const std::string& species : structure.species) {
-        kind.push_back(numbers.emplace(species, std::ssize(numbers)).first->second);
+    for (Index i = 0; i < structure.count(); ++i) {
+        const std::pair key{structure.species[i], structure.held[i]};
+        kind.push_back(numbers.emplace(key, std::ssize(numbers)).first->second);
     }
-    return {kind, structure.fixed, structure.lattice(), bond};
+    return {kind, structure.fixed(), structure.lattice(), bond};
 }
 
 class PairAtoms {
 public:
-    explicit PairAtoms(const Host& host) try
-        : structure_(choose_structure(host)),
-          potential_(choose_potential(host, structure_)),
-          composition_(compose(structure_, potential_.bond())),
-          pairs_(structure_, potential_),
-          noise_(host.has("file") ? 0 : start_noise * potential_.bond()) {
-        for (const std::string& species : structure_.species) {
-            names_.push_back(species.c_str());
-        }
+    explicit PairAtoms(const Host& host) try : PairAtoms(host, choose_frame(host)) {
     } catch (const std::invalid_argument& error) {
         throw BadInput(error.what());
     }
 
-    Index size() { return pairs_.unknowns(); }
-    plugin::Traits traits() { return {.block_size = 3, .length = potential_.bond()}; }
+    /// The table of atoms promises three unknowns for each that is not fixed.
+    bool provides(std::string_view extension) {
+        return (extension != PHISD_ATOMS || whole_atoms_) &&
+               (extension != PHISD_INPUT_FORMAT || source_);
+    }
+
+    Index size() { return pairs_.unknowns().size(); }
+    plugin::Traits traits() {
+        return {.block_size = whole_atoms_ ? 3 : 0, .length = potential_.bond()};
+    }
 
     void start(std::uint64_t seed, Out x) {
-        pairs_.gather(structure_.positions, x);
+        pairs_.unknowns().gather(structure_.positions, x);
         for (Index i = 0; i < size(); ++i) {
             x[i] += noise_ * plugin::normal_noise(seed, i);
         }
@@ -140,16 +166,17 @@ public:
     void hessian_product(In /*x*/, In v, Out hv) { pairs_.product(v, hv); }
     const plugin::Csr& sparse_hessian(In x) { return pairs_.hessian(x); }
 
-    plugin::ZeroModeLimits zero_mode_limits() { return {.most = std::min<Index>(6, size())}; }
+    plugin::ZeroModeLimits zero_mode_limits() {
+        return {.most = whole_atoms_ ? std::min<Index>(6, size()) : 6};
+    }
 
     Index zero_modes(In x, Out modes) {
         Index count = 0;
         const auto cluster = as_cluster(x);
-        for (const auto& motion :
-             rigid_motions(cluster ? *cluster : pairs_.positions(x), structure_.fixed,
-                           cluster ? atomistic::Lattice() : composition_.lattice,
-                           atomistic::linear_within * potential_.bond())) {
-            pairs_.gather(motion, plugin::column(modes, size(), count++));
+        for (const auto& motion : pairs_.unknowns().rigid_motions(
+                 cluster ? *cluster : pairs_.positions(x),
+                 cluster ? atomistic::Lattice() : composition_.lattice, potential_.bond())) {
+            pairs_.unknowns().gather(motion, plugin::column(modes, size(), count++));
         }
         return count;
     }
@@ -168,22 +195,73 @@ public:
         for (const Vec3& p : pairs_.positions(x)) {
             shown_.insert(shown_.end(), {p.x, p.y, p.z});
         }
-        plugin::Atoms info{.count = structure_.count(),
-                           .positions = shown_.data(),
-                           .fixed = size() < std::ssize(shown_) ? structure_.fixed.data() : nullptr,
-                           .species = names_.data()};
+        plugin::Atoms info{
+            .count = structure_.count(),
+            .positions = shown_.data(),
+            .fixed = size() < std::ssize(shown_) ? composition_.fixed.data() : nullptr,
+            .species = names_.data()};
         std::ranges::copy(structure_.periodic, info.periodic);
         std::ranges::copy(structure_.cell, info.cell);
         return info;
     }
 
-    plugin::StateFile state_file(In x) {
-        Structure moved = structure_;
-        moved.positions = pairs_.positions(x);
-        return {"xyz", format_xyz(moved, energy(x))};
+    plugin::StateFile state_file(In x) { return {"xyz", format_xyz(moved_to(x), energy(x))}; }
+
+    plugin::StateFile input_format_file(In x) {
+        return source_ ? plugin::StateFile{source_->suffix, source_->filled(moved_to(x))}
+                       : state_file(x);
+    }
+
+    std::vector<double> states_in_file(const std::string& path, Index most) {
+        std::deque<std::vector<double>> states;
+        std::deque<std::string> objections;  // One for each state, and empty if it fits.
+        read_file(path, [&](const Frame& frame) {
+            const auto difference =
+                unlike_structures(structure_, frame.structure, file_rounding * potential_.bond());
+            std::vector<double>& x = states.emplace_back(size());
+            std::string& objection = objections.emplace_back();
+            if (difference) {
+                objection = fmt::format(
+                    "{}, line {}: this frame does not match the problem's "
+                    "atoms: it has {}",
+                    path, frame.lines[0], *difference);
+            } else {
+                pairs_.unknowns().gather(frame.structure.positions, x);
+            }
+            if (std::ssize(states) > most) {
+                states.pop_front();
+                objections.pop_front();
+            }
+        });
+        std::vector<double> block;
+        for (std::size_t k = 0; k < states.size(); ++k) {
+            if (!objections[k].empty()) {
+                throw BadInput(objections[k]);
+            }
+            block.insert(block.end(), states[k].begin(), states[k].end());
+        }
+        return block;
     }
 
 private:
+    PairAtoms(const Host& host, Frame frame)
+        : structure_(std::move(frame.structure)),
+          source_(std::move(frame.source)),
+          potential_(choose_potential(host, structure_)),
+          composition_(compose(structure_, potential_.bond())),
+          pairs_(structure_, potential_),
+          noise_(host.has("file") ? 0 : start_noise * potential_.bond()) {
+        for (const std::string& species : structure_.species) {
+            names_.push_back(species.c_str());
+        }
+    }
+
+    [[nodiscard]] Structure moved_to(In x) const {
+        Structure moved = structure_;
+        moved.positions = pairs_.positions(x);
+        return moved;
+    }
+
     /// Atoms that are out of reach of their images turn freely, whatever the cell.
     std::optional<std::vector<Vec3>> as_cluster(In x) {
         return began_as_cluster_ ? atomistic::as_cluster(pairs_.positions(x), composition_.lattice,
@@ -192,12 +270,14 @@ private:
     }
 
     Structure structure_;
+    std::optional<Template> source_;
     Potential potential_;
     atomistic::Composition composition_;
     PairEnergy pairs_;
     double noise_;
+    bool whole_atoms_ = !structure_.holds_single_coordinates();
     bool began_as_cluster_ =
-        std::ranges::none_of(structure_.fixed, std::identity{}) &&
+        std::ranges::none_of(structure_.held, std::identity{}) &&
         atomistic::as_cluster(structure_.positions, composition_.lattice, potential_.cutoff);
     std::vector<const char*> names_;
     std::vector<double> shown_;
@@ -209,9 +289,11 @@ private:
 
 PHISD_EXPORT_PROBLEM(
     phisd::atoms::PairAtoms, .name = "atoms",
-    .summary = "Lennard-Jones or Morse atoms, in a cluster or a cell, from an XYZ file.",
+    .summary = "Lennard-Jones or Morse atoms, in a cluster or a cell, from XYZ, POSCAR or .con.",
     .parameters = {
-        start_file("file", "xyz|extxyz", "The atoms, with any cell and move_mask, as XYZ."),
+        start_file("file",
+                   "xyz|extxyz|allxyz|txyz|vasp|poscar|con|convel|/poscar|/contcar|/xdatcar|*",
+                   "The atoms, with any cell and held coordinates: XYZ, POSCAR or .con."),
         integer("n", "7", "Without a file: atoms in a decahedral cluster.")
             .at_least(2)
             .at_most(1e6),

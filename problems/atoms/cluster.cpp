@@ -33,7 +33,7 @@ Structure decahedral_cluster(Index count, double bond) {
     for (Vec3& site : sites) {
         site = bond * site;
     }
-    return {std::vector<std::string>(count, "Ar"), sites, std::vector<std::uint8_t>(count)};
+    return {std::vector<std::string>(count, "Ar"), sites, std::vector<Held>(count)};
 }
 
 }  // namespace phisd::atoms

@@ -1,28 +1,20 @@
-// A sum of pair energies over a neighbour list, with its derivatives in the free atoms.
+// A sum of pair energies over a neighbour list, with its derivatives in the free coordinates.
 #pragma once
 
 #include "potential.hpp"
-#include "structure.hpp"
-
-#include <phisd/atomistic/springs.hpp>
-#include <phisd/authors/types.hpp>
+#include "unknowns.hpp"
 
 namespace phisd::atoms {
-
-using plugin::In;
-using plugin::Out;
 
 /// Results do not depend on when the neighbour list was last built.
 class PairEnergy {
 public:
     PairEnergy(const Structure& structure, const Potential& potential);
 
-    [[nodiscard]] Index unknowns() const { return 3 * free_; }
+    [[nodiscard]] const Unknowns& unknowns() const { return unknowns_; }
 
     /// Every atom's position in the state x.
     [[nodiscard]] std::vector<Vec3> positions(In x) const;
-    /// Writes the entries of the free atoms.
-    void gather(atomistic::Points all, Out out) const;
 
     double energy(In x);
     void gradient(In x, Out g);
@@ -34,7 +26,6 @@ public:
 private:
     using Spring = atomistic::Spring;
 
-    void scatter(In values, std::vector<Vec3>& all) const;
     void move_to(In x);
     template <class Visit>
     void for_each_pair(In x, const Visit& visit);
@@ -42,8 +33,7 @@ private:
 
     Potential potential_;
     atomistic::Lattice lattice_;
-    std::vector<Index> slot_;  ///< An atom's number among the free ones, or -1.
-    Index free_ = 0;
+    Unknowns unknowns_;
     std::vector<Vec3> positions_;
     std::vector<Vec3> listed_at_;
     std::vector<atomistic::Pair> pairs_;

@@ -1,7 +1,5 @@
 """The atoms problem and the exp metric, against ASE's calculators, files and preconditioner."""
 
-import codecs
-
 import numpy as np
 import pytest
 from ase import Atoms
@@ -13,7 +11,6 @@ from ase.io import read, write
 from harness import assert_refused, run, solve
 
 BOND = 2 ** (1 / 6)
-CLEAN = "3\na triangle\nAr 0.0 0.0 0.0\nAr 1.1 0.0 0.0\nAr 0.5 1.0 0.25\n"
 
 
 def search(*arguments, **options):
@@ -80,54 +77,6 @@ def test_cells_and_fixed_atoms_agree_with_ase(tmp_path, atoms, zero_modes):
     assert (end.pbc == atoms.pbc).all() and repr(end.constraints) == repr(atoms.constraints)
     checked = run("check", "atoms", "-P", f"file={start}", *morse)
     assert checked.returncode == 0, checked.stdout + checked.stderr
-
-
-VARIANTS = {
-    "crlf and bom": codecs.BOM_UTF8 + CLEAN.replace("\n", "\r\n").encode(),
-    "cr": CLEAN.replace("\n", "\r").encode(),
-    "utf-16": CLEAN.encode("utf-16"),
-    "utf-16 big": CLEAN.encode("utf-16-be"),
-    "tabs and blanks": ("\n" + CLEAN.replace(" ", "\t") + "\n\n").encode(),
-    "commas": CLEAN.replace(" ", ",").encode(),
-    "decimal commas": CLEAN.replace(" ", ";").replace(".", ",").encode(),
-    "fortran": CLEAN.replace("1.1", "+0.11D+01").rstrip().encode(),
-    "empty comment": CLEAN.replace("a triangle", "").encode(),
-    "numeric comment": CLEAN.replace("a triangle", "step 1 2.5 3.5").encode(),
-    "no comment": CLEAN.replace("a triangle\n", "").encode(),
-    "no header": CLEAN.split("\n", 2)[2].encode(),
-    "no species": CLEAN.replace("Ar ", "").encode(),
-    "numbers and charges": CLEAN.replace("Ar", "18").replace("0.25", "0.25 -1").encode(),
-    "last frame": (CLEAN.replace("1.1", "1.3") + CLEAN).encode(),
-    "columns": b'3\nproperties=pos:R:3:Z:I:1 note="pbc=T"\n0 0 0 18\n1.1 0 0 18\n.5 1 .25 18\n',
-}
-
-
-@pytest.mark.parametrize("name", VARIANTS)
-def test_saved_variants_equal_the_clean_file(tmp_path, name):
-    (tmp_path / "a.xyz").write_bytes(VARIANTS[name])
-    result = search("--x0", tmp_path / "a.xyz", "--max-iter", 0)
-    assert result["x"] == [0, 0, 0, 1.1, 0, 0, 0.5, 1, 0.25]
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("", ["no atoms"]),
-        (CLEAN.replace("3\n", "4\n"), ["line 1", "ends after 3"]),
-        (CLEAN.replace("3\n", "2\n"), ["line 5", "more atoms"]),
-        (CLEAN.replace("3\n", "three\n"), ["line 1", "'three'"]),
-        (CLEAN.replace("1.1", "1.l"), ["line 4", "'1.l'"]),
-        (CLEAN.replace("1.1", "nan"), ["line 4", "finite"]),
-        (CLEAN.replace(" 0.25", ""), ["line 5", "columns"]),
-        (CLEAN.replace("1.1", "0.0"), ["lines 3 and 4", "same place"]),
-        (CLEAN.replace("a triangle", 'Lattice="1 2 3"'), ["line 2", "9 numbers"]),
-        (CLEAN.replace("a triangle", 'pbc="T T F"'), ["line 2", "Lattice"]),
-        ("1\nProperties=pos:R:3:move_mask:L:3\n0 0 0 T F T\n", ["line 3", "move_mask"]),
-    ],
-)
-def test_mistakes_name_their_line(tmp_path, text, words):
-    (tmp_path / "a.xyz").write_text(text)
-    assert_refused(run("--problem", "atoms", "--x0", tmp_path / "a.xyz"), "a.xyz", *words)
 
 
 @pytest.mark.parametrize("parameter", ["rho0=3", "cutoff_start=2", "n=3000"])

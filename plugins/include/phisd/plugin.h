@@ -52,7 +52,8 @@ typedef int32_t phisd_status;
 #define PHISD_PARAMETER_ABOVE_MINIMUM 2U /* `minimum` itself is out of range. */
 #define PHISD_PARAMETER_BELOW_MAXIMUM 4U /* `maximum` itself is out of range. */
 /* A path that receives the user's start file when that ends in one of `choices`. The problem then
- * reads the file itself and offers its contents through PHISD_START. */
+ * reads the file itself and offers its contents through PHISD_START. A choice such as "/poscar" is
+ * a whole name, and "*" takes any other file that the host cannot read as a state. */
 #define PHISD_PARAMETER_START_FILE 8U
 
 /* The host checks values against this before it creates an instance. */
@@ -362,6 +363,20 @@ typedef struct phisd_state_file {
     phisd_status (*format)(void* self, const double* x, const char** suffix, const char** bytes,
                            int64_t* length);
 } phisd_state_file;
+
+/* The table phisd_state_file again, for an instance that has read a file in another format than
+ * that of PHISD_STATE_FILE. The host writes both, so their suffixes must differ. */
+#define PHISD_INPUT_FORMAT "phisd.input_format"
+
+/* For a problem with a PHISD_PARAMETER_START_FILE whose files may hold several states. */
+#define PHISD_STATE_READER "phisd.state_reader"
+typedef struct phisd_state_reader {
+    uint32_t size;
+    /* Hands back the file's last states as a block: at least one, and at most `most`. A file that
+     * describes another system than this instance's is PHISD_BAD_INPUT. */
+    phisd_status (*read)(void* self, const char* path, int64_t most, int64_t* count,
+                         const double** states);
+} phisd_state_reader;
 
 /* This process holds unknowns `offset` to `offset + n - 1`. The caller sets `size`. */
 typedef struct phisd_partition_info {

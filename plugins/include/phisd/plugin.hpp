@@ -25,6 +25,8 @@
 //     void apply_symmetry(Index k, In x, Out image);  with Index symmetry_generators();
 //     Atoms atoms(In x);
 //     StateFile state_file(In x);
+//     StateFile input_format_file(In x);
+//     std::vector<double> states_in_file(const std::string& path, Index most);
 //     Partition partition();                          with void sum(Out values);
 // With `non_gradient` in its traits it is the system dx/dt = -g(x), and has no `energy`.
 //

@@ -151,6 +151,15 @@ private:
     std::string file_;
 };
 
+template <class Predicate>
+const Parameter* find_start_parameter(const std::vector<Parameter>& parameters,
+                                      const Predicate& is_choice) {
+    const auto found = std::ranges::find_if(parameters, [&](const Parameter& parameter) {
+        return parameter.start_file && std::ranges::any_of(parameter.choices, is_choice);
+    });
+    return found != parameters.end() ? &*found : nullptr;
+}
+
 }  // namespace
 
 Descriptor read_descriptor(const phisd_plugin* entry, const std::filesystem::path& file) {
@@ -159,14 +168,15 @@ Descriptor read_descriptor(const phisd_plugin* entry, const std::filesystem::pat
 
 const Parameter* Descriptor::start_parameter(const std::filesystem::path& file) const {
     const std::string suffix = lower_case(file.extension().string());
-    for (const Parameter& parameter : parameters) {
-        for (const std::string& choice : parameter.choices) {
-            if (parameter.start_file && (suffix == choice || suffix == '.' + choice)) {
-                return &parameter;
-            }
-        }
-    }
-    return nullptr;
+    const std::string whole = '/' + lower_case(file.filename().string());
+    return find_start_parameter(parameters, [&](const std::string& choice) {
+        return suffix == choice || suffix == '.' + choice || whole == choice;
+    });
+}
+
+const Parameter* Descriptor::fallback_start_parameter() const {
+    return find_start_parameter(parameters,
+                                [](const std::string& choice) { return choice == "*"; });
 }
 
 std::string label(const Descriptor& descriptor) {

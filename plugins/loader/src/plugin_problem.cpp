@@ -62,24 +62,32 @@ public:
     }
 
     StateFile state_file(In x) override {
-        if (tables_.state_file == nullptr) {
-            return Problem::state_file(x);
+        return tables_.state_file != nullptr ? format("state_file", *tables_.state_file, x)
+                                             : Problem::state_file(x);
+    }
+
+    std::optional<StateFile> input_format_file(In x) {
+        if (tables_.input_format == nullptr) {
+            return std::nullopt;
         }
-        const char* suffix = nullptr;
-        const char* bytes = nullptr;
-        Index length = 0;
-        instance_->call("state_file", tables_.state_file->format, x.data(), &suffix, &bytes,
-                        &length);
-        const ActiveCall active = instance_->reading("state_file");
-        if (suffix == nullptr || length < 0 || (length > 0 && bytes == nullptr)) {
-            instance_->fault("state_file", "a null pointer or a negative length");
+        return format("input_format", *tables_.input_format, x);
+    }
+
+    std::optional<Columns> read_states(const std::filesystem::path& file, Index most) {
+        if (tables_.state_reader == nullptr) {
+            return std::nullopt;
         }
-        if (*suffix == '\0' || lower_case(suffix).find_first_not_of(
-                                   "abcdefghijklmnopqrstuvwxyz0123456789") != std::string::npos) {
-            instance_->fault("state_file", "the suffix " + in_quotes(suffix) +
-                                               ", which is not letters and digits");
+        Index count = 0;
+        const double* values = nullptr;
+        instance_->call("state_reader", tables_.state_reader->read, file.c_str(), most, &count,
+                        &values);
+        const ActiveCall active = instance_->reading("state_reader");
+        if (values == nullptr || count < 1 || count > most) {
+            instance_->fault("state_reader", fmt::format("a null pointer, or {} states", count));
         }
-        return {suffix, {bytes, bytes + length}};
+        Columns states(ConstBlock{values, size(), count});
+        require_finite("state_reader", states.values);
+        return states;
     }
 
     void symbol(Index component, In wave_numbers, Out values) override {
@@ -196,6 +204,23 @@ private:
                    : Problem::compute_sparse_hessian(x);
     }
 
+    StateFile format(const char* call, const phisd_state_file& table, In x) {
+        const char* suffix = nullptr;
+        const char* bytes = nullptr;
+        Index length = 0;
+        instance_->call(call, table.format, x.data(), &suffix, &bytes, &length);
+        const ActiveCall active = instance_->reading(call);
+        if (suffix == nullptr || length < 0 || (length > 0 && bytes == nullptr)) {
+            instance_->fault(call, "a null pointer or a negative length");
+        }
+        if (*suffix == '\0' || lower_case(suffix).find_first_not_of(
+                                   "abcdefghijklmnopqrstuvwxyz0123456789") != std::string::npos) {
+            instance_->fault(
+                call, "the suffix " + in_quotes(suffix) + ", which is not letters and digits");
+        }
+        return {suffix, {bytes, bytes + length}};
+    }
+
     SparseView matrix(const char* call, const phisd_matrix& table, In x, bool symmetric) {
         auto out = sized<phisd_csr>();
         instance_->call(call, table.matrix, x.data(), &out);
@@ -245,6 +270,17 @@ std::unique_ptr<Problem> adapt_problem(const phisd_plugin& entry, std::unique_pt
     auto instance = std::make_unique<Instance>(entry, std::move(host));
     const ProblemTables tables(*instance);
     return std::make_unique<PluginProblem>(std::move(instance), tables, std::move(maker));
+}
+
+std::optional<StateFile> input_format_file(Problem& problem, In x) {
+    auto* plugin = dynamic_cast<PluginProblem*>(&problem);
+    return plugin != nullptr ? plugin->input_format_file(x) : std::nullopt;
+}
+
+std::optional<Columns> read_states(Problem& problem, const std::filesystem::path& file,
+                                   Index most) {
+    auto* plugin = dynamic_cast<PluginProblem*>(&problem);
+    return plugin != nullptr ? plugin->read_states(file, most) : std::nullopt;
 }
 
 }  // namespace phisd::loader

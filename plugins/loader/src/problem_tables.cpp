@@ -104,6 +104,8 @@ ProblemTables::ProblemTables(Instance& instance)
       symmetry(instance.table<phisd_symmetry>(PHISD_SYMMETRY, {"generators", "apply"})),
       atoms(instance.table<phisd_atoms>(PHISD_ATOMS, {"atoms"})),
       state_file(instance.table<phisd_state_file>(PHISD_STATE_FILE, {"format"})),
+      input_format(instance.table<phisd_state_file>(PHISD_INPUT_FORMAT, {"format"})),
+      state_reader(instance.table<phisd_state_reader>(PHISD_STATE_READER, {"read"})),
       partition(instance.table<phisd_partition>(PHISD_PARTITION, {"partition", "sum"})) {}
 
 Traits read_traits(Instance& instance, const ProblemTables& tables) {

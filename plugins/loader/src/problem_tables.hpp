@@ -29,6 +29,8 @@ struct ProblemTables {
     const phisd_symmetry* symmetry;
     const phisd_atoms* atoms;
     const phisd_state_file* state_file;
+    const phisd_state_file* input_format;
+    const phisd_state_reader* state_reader;
     const phisd_partition* partition;
 };
 

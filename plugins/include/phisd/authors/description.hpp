@@ -77,6 +77,7 @@ inline Parameter choice(const char* name, const char* fallback, const char* word
     return {PHISD_TYPE_CHOICE, name, fallback, help, words};
 }
 /// A path that also receives the user's start file if it ends in one of `suffixes` ("xyz|pdb").
+/// See PHISD_PARAMETER_START_FILE for whole names and other files.
 inline Parameter start_file(const char* name, const char* suffixes, const char* help) {
     return {PHISD_TYPE_PATH, name, nullptr, help, suffixes, PHISD_PARAMETER_START_FILE};
 }

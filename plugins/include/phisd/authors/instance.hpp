@@ -66,6 +66,8 @@ struct Instance {
     Index n = 0;
     // What calls hand back must outlive them.
     StateFile file;
+    StateFile input_format_file;
+    std::vector<double> states;
     GridSetting setting;
     std::vector<double> memory;
 };

@@ -70,6 +70,12 @@ struct ProblemTables {
         if constexpr (requires { &T::state_file; }) {
             offer(PHISD_STATE_FILE, table<phisd_state_file, state_file>);
         }
+        if constexpr (requires { &T::input_format_file; }) {
+            offer(PHISD_INPUT_FORMAT, table<phisd_state_file, input_format_file>);
+        }
+        if constexpr (requires { &T::states_in_file; }) {
+            offer(PHISD_STATE_READER, table<phisd_state_reader, states_in_file>);
+        }
         if constexpr (requires { &T::partition; }) {
             offer(PHISD_PARTITION, table<phisd_partition, partition, sum>);
         }
@@ -188,9 +194,22 @@ struct ProblemTables {
                                    const char** bytes, Index* length) {
         return Self::call(self, [&](Self& s) {
             s.file = s.object.state_file(s.span(x));
-            *suffix = s.file.suffix.c_str();
-            *bytes = s.file.bytes.data();
-            *length = std::ssize(s.file.bytes);
+            lend(s.file, suffix, bytes, length);
+        });
+    }
+    static phisd_status input_format_file(void* self, const double* x, const char** suffix,
+                                          const char** bytes, Index* length) {
+        return Self::call(self, [&](Self& s) {
+            s.input_format_file = s.object.input_format_file(s.span(x));
+            lend(s.input_format_file, suffix, bytes, length);
+        });
+    }
+    static phisd_status states_in_file(void* self, const char* path, Index most, Index* count,
+                                       const double** states) {
+        return Self::call(self, [&](Self& s) {
+            s.states = s.object.states_in_file(path, most);
+            *count = std::ssize(s.states) / s.n;
+            *states = s.states.data();
         });
     }
     static phisd_status partition(void* self, Partition* info) {
@@ -201,6 +220,12 @@ struct ProblemTables {
             self, [&](Self& s) { s.object.sum(Out(values, static_cast<std::size_t>(count))); });
     }
 
+    static void lend(const StateFile& file, const char** suffix, const char** bytes,
+                     Index* length) {
+        *suffix = file.suffix.c_str();
+        *bytes = file.bytes.data();
+        *length = std::ssize(file.bytes);
+    }
     static void lend(const Csr& matrix, phisd_csr* out) { hand_back(matrix.view(), out); }
     /// The host reads the matrix after the call: keep it in the object and return a reference.
     static void lend(Csr&& matrix, phisd_csr* out) = delete;

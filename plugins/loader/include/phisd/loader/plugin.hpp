@@ -26,7 +26,7 @@ struct Parameter {
     std::optional<double> maximum;
     bool above_minimum = false;
     bool below_maximum = false;
-    std::vector<std::string> choices;  ///< For a start file, its suffixes.
+    std::vector<std::string> choices;  ///< For a start file, its suffixes and names.
     bool required = false;
     bool start_file = false;
 
@@ -43,8 +43,10 @@ struct Descriptor {
     bool distributed = false;
     std::vector<Parameter> parameters;
 
-    /// The parameter that takes a start file with this one's suffix, or null.
+    /// The parameter that takes a start file with this one's suffix or name, or null.
     [[nodiscard]] const Parameter* start_parameter(const std::filesystem::path& file) const;
+    /// The parameter that takes any start file which the host cannot read, or null.
+    [[nodiscard]] const Parameter* fallback_start_parameter() const;
 };
 
 /// Parameters as the user typed them.
@@ -85,5 +87,12 @@ private:
     const phisd_plugin* entry_ = nullptr;
     Descriptor descriptor_;
 };
+
+// Each of these two is empty unless the problem is a plugin's that has the table.
+
+/// See PHISD_INPUT_FORMAT.
+std::optional<StateFile> input_format_file(Problem& problem, In x);
+/// The last `most` states of a file; see PHISD_STATE_READER. Throws BadInput.
+std::optional<Columns> read_states(Problem& problem, const std::filesystem::path& file, Index most);
 
 }  // namespace phisd::loader
