@@ -1,14 +1,12 @@
 // Atoms that attract and repel in pairs.
-#include "files/frame.hpp"
 #include "pair_energy.hpp"
+#include "trajectory.hpp"
 
 #include <phisd/atomistic/symmetry.hpp>
 #include <phisd/plugin.hpp>
 
 #include <fmt/format.h>
 
-#include <deque>
-#include <fstream>
 #include <map>
 
 namespace phisd::atoms {
@@ -95,11 +93,6 @@ void inspect(const Frame& file, const Potential& potential, const Host& host) {
     }
 }
 
-void read_file(const std::string& path, const FrameVisitor& visit) {
-    std::ifstream stream(path, std::ios::binary);
-    read_frames(stream, path, visit);
-}
-
 Frame choose_frame(const Host& host) {
     const Potential potential = uncut_potential(host);
     const Index n = host.integer("n");
@@ -107,18 +100,10 @@ Frame choose_frame(const Host& host) {
         return {decahedral_cluster(n, potential.bond())};
     }
     const std::string path = host.text("file");
-    Frame last;
-    Index frames = 0;
-    read_file(path, [&](Frame frame) {
-        last = std::move(frame);
-        ++frames;
-    });
+    Frame last = read_last_frame(path);
     if (host.given("n") && n != last.structure.count()) {
         throw BadInput(fmt::format("n is {}, but {} holds {} atoms; leave n out", n, path,
                                    last.structure.count()));
-    }
-    if (frames > 1) {
-        last.notices.push_back(fmt::format("{} holds {} frames; using the last", path, frames));
     }
     inspect(last, potential, host);
     return last;
@@ -213,34 +198,7 @@ public:
     }
 
     std::vector<double> states_in_file(const std::string& path, Index most) {
-        std::deque<std::vector<double>> states;
-        std::deque<std::string> objections;  // One for each state, and empty if it fits.
-        read_file(path, [&](const Frame& frame) {
-            const auto difference =
-                unlike_structures(structure_, frame.structure, file_rounding * potential_.bond());
-            std::vector<double>& x = states.emplace_back(size());
-            std::string& objection = objections.emplace_back();
-            if (difference) {
-                objection = fmt::format(
-                    "{}, line {}: this frame does not match the problem's "
-                    "atoms: it has {}",
-                    path, frame.lines[0], *difference);
-            } else {
-                pairs_.unknowns().gather(frame.structure.positions, x);
-            }
-            if (std::ssize(states) > most) {
-                states.pop_front();
-                objections.pop_front();
-            }
-        });
-        std::vector<double> block;
-        for (std::size_t k = 0; k < states.size(); ++k) {
-            if (!objections[k].empty()) {
-                throw BadInput(objections[k]);
-            }
-            block.insert(block.end(), states[k].begin(), states[k].end());
-        }
-        return block;
+        return read_states(path, structure_, file_rounding * potential_.bond(), most);
     }
 
 private:

@@ -13,6 +13,7 @@ from ase.build import bulk
 from ase.calculators.morse import MorsePotential
 from ase.constraints import FixAtoms, FixCartesian, FixScaled
 from ase.io import read, write
+from ase.io.formats import ioformats
 from harness import assert_refused, run, solve
 
 ATOMS = ("--problem", "atoms", "-P", "potential=morse", "-P", "cutoff=2.7")
@@ -184,7 +185,8 @@ def test_single_coordinates_are_held(tmp_path, name, constraints, unknowns, zero
     assert first.positions == pytest.approx(end.positions, abs=1e-12)
     forces = MorsePotential().get_forces(end)
     assert np.abs(np.einsum("aib,ib->ia", mobility(end), forces)).max() < 1e-6
-    assert start(tmp_path / "out/x.xyz")["x"] == pytest.approx(result["x"], abs=1e-12)
+    again = solve(*ATOMS, "--x0", tmp_path / "out/x.xyz", "--index", 0)
+    assert again["steps"] == 0 and again["x"] == pytest.approx(result["x"], abs=1e-12)
     checked = run("check", *ATOMS[1:], "--x0", tmp_path / name)
     assert checked.returncode == 0, checked.stdout + checked.stderr
 
@@ -204,6 +206,15 @@ def test_zero_modes_of_a_cluster_held_in_planes(tmp_path, positions, mask, zero_
     assert (result["status"], result["zero_modes"]) == ("converged", zero_modes)
 
 
+def convert(file, called):
+    """Runs the command that the refusal ends with."""
+    done = run(*ATOMS, "--x0", file)
+    assert_refused(done, called)
+    command = done.stderr.split("with ASE: ")[1]
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    subprocess.run(command, shell=True, check=True, cwd=file.parent, env=environment)
+
+
 @pytest.mark.parametrize(
     ("name", "kind", "called"),
     [
@@ -214,7 +225,7 @@ def test_zero_modes_of_a_cluster_held_in_planes(tmp_path, positions, mask, zero_
         ("data.argon", "lammps-data", "LAMMPS data"),
         ("a.gen", "gen", "DFTB+"),
         ("a.xsf", "xsf", "XSF"),
-        ("geometry.in", "aims", "FHI-aims"),
+        ("a.gro", "gromacs", "GROMACS"),
         ("a.xyz.gz", "extxyz", "compressed"),
         ("a.magres", "magres", "neither XYZ"),
     ],
@@ -222,16 +233,43 @@ def test_zero_modes_of_a_cluster_held_in_planes(tmp_path, positions, mask, zero_
 def test_a_foreign_format_is_named_with_a_command_that_works(tmp_path, name, kind, called):
     options = {"masses": True} if kind == "lammps-data" else {}
     write(tmp_path / name, crystal(FixAtoms([0])), format=kind, **options)
-    done = run(*ATOMS, "--x0", tmp_path / name)
-    assert_refused(done, called)
-    path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
-    command = done.stderr.split("with ASE: ")[1]
-    subprocess.run(command, shell=True, check=True, cwd=tmp_path, env=os.environ | {"PATH": path})
+    convert(tmp_path / name, called)
     assert {file.name for file in tmp_path.iterdir()} == {name, f"{name}.xyz"}
     expected = read(tmp_path / name, format=kind)
     result = start(tmp_path / f"{name}.xyz")
     assert result["energy"] == pytest.approx(energy(expected), rel=1e-6)
-    assert result["unknowns"] == round(np.einsum("aia", mobility(expected)))
+    assert result["unknowns"] == round(np.einsum("aia->", mobility(expected)))
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_no_format_that_ase_writes_is_misread(tmp_path):
+    atoms = crystal()
+    tried = []
+    for kind, io in ioformats.items():
+        # Plain XYZ has no cell, and the others are no text files of atoms.
+        if not io.can_write or not io.can_read or not io.acceptsfd or io.isbinary or kind == "xyz":
+            continue
+        try:
+            write(tmp_path / "start", [atoms], format=kind)
+        except Exception:  # It needs a calculator, or another kind of cell.
+            continue
+        tried.append(kind)
+        result = solve(*ATOMS, "--x0", tmp_path / "start", "--max-iter", 0)
+        if result["exit"] == 2:
+            assert "ase convert" in result["message"], kind
+        else:
+            assert result["energy"] == pytest.approx(energy(atoms), rel=1e-5), kind
+    assert {"gpumd", "vasp", "lammps-data"} <= set(tried)
+
+
+def test_a_lammps_dump_keeps_its_open_sides_through_the_command(tmp_path):
+    (tmp_path / "dump.run").write_text(
+        "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS pp pp ff\n0 2\n0 2\n0 2\n"
+        "ITEM: ATOMS id type xs ys zs\n1 1 0 0 0\n2 1 0.3 0.2 0.4\n"
+    )
+    convert(tmp_path / "dump.run", "LAMMPS dump")
+    expected = Atoms("H2", [[0, 0, 0], [0.6, 0.4, 0.8]], cell=[2, 2, 2], pbc=[1, 1, 0])
+    assert start(tmp_path / "dump.run.xyz")["energy"] == pytest.approx(energy(expected))
 
 
 def test_a_table_is_the_state_if_it_fits_and_else_the_atoms(tmp_path):
@@ -241,9 +279,8 @@ def test_a_table_is_the_state_if_it_fits_and_else_the_atoms(tmp_path):
     np.savetxt(tmp_path / "points.txt", atoms.positions)
     in_cell = start(tmp_path / "points.txt", "-P", f"file={tmp_path / 'POSCAR'}")
     assert in_cell["energy"] == pytest.approx(energy(atoms))
-    assert "file" not in str(
-        start(tmp_path / "points.txt", "-P", "n=6")["settings"]["problem.file"] or ""
-    )
+    start(tmp_path / "points.txt", "-P", "n=6", "--out", tmp_path / "out")
+    assert read(tmp_path / "out/x.xyz") == Atoms("Ar6", atoms.positions)
     atoms.pbc = False
     assert start(tmp_path / "points.txt")["energy"] == pytest.approx(energy(atoms))
 
@@ -257,11 +294,10 @@ def test_a_table_is_the_state_if_it_fits_and_else_the_atoms(tmp_path):
 def hop(held):
     """An atom beside a triangle, on two of its edges."""
     triangle = [[4, 4, 4], [5, 4, 4], [4.5, 4.87, 4]]
-    ends = [
+    return [
         Atoms("Ar4", [*triangle, place], cell=[12] * 3, pbc=True, constraint=held)
         for place in ([4.5, 3.13, 4], [5.5, 4.87, 4])
     ]
-    return ends
 
 
 def test_both_ends_of_a_path_may_have_any_format(tmp_path):

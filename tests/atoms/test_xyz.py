@@ -9,7 +9,7 @@ from ase import Atoms
 from ase.constraints import FixAtoms
 from ase.geometry import cellpar_to_cell
 from ase.io import read, write
-from harness import HOST, assert_refused, run, solve
+from harness import HOST, assert_refused, needs, run, solve
 
 CLEAN = "3\na triangle\nAr 0.0 0.0 0.0\nAr 1.1 0.0 0.0\nAr 0.5 1.0 0.25\n"
 
@@ -262,7 +262,8 @@ def test_a_minus_sign_separates_columns(tmp_path):
 
 
 def peak_kilobytes(*arguments):
-    command = ["/usr/bin/time", "-f", "%M", HOST, "--problem", "atoms", "--max-iter", "0"]
+    needs("time")
+    command = ["time", "-f", "%M", HOST, "--problem", "atoms", "--max-iter", "0"]
     done = subprocess.run([*command, *arguments], capture_output=True, text=True)
     assert done.returncode == 1, done.stderr
     return int(done.stderr.split()[-1])
@@ -274,7 +275,9 @@ def peak_kilobytes(*arguments):
 )
 def test_a_long_trajectory_needs_the_memory_of_one_frame(tmp_path, name, kind):
     file = tmp_path / name
-    write(file, [Atoms("Ar", cell=[1.1] * 3, pbc=True) * 4], format=kind)
+    atoms = Atoms("Ar", cell=[1.1] * 3, pbc=True) * 4
+    atoms.rattle(0.01)
+    write(file, [atoms], format=kind)
     short = peak_kilobytes("--x0", file)
     text = file.read_text().rstrip() + "\n"
     copies = 12_000_000 // len(text)

@@ -17,7 +17,7 @@ struct ForeignFormat {
     std::string_view openings;  ///< Of a line near the top.
 };
 
-constexpr std::array<ForeignFormat, 24> foreign_formats{{
+constexpr std::array<ForeignFormat, 25> foreign_formats{{
     {"compressed", "", ".gz|.bz2|.xz", ""},
     {"an ASE trajectory", "traj", ".traj", "- of Ulm"},
     {"an ASE database", "", ".db|.json", ""},
@@ -39,6 +39,7 @@ constexpr std::array<ForeignFormat, 24> foreign_formats{{
     {"a Quantum ESPRESSO output", "espresso-out", ".pwo", "Program PWSCF"},
     {"a CASTEP cell", "castep-cell", ".cell", "%BLOCK LATTICE|%block lattice"},
     {"a DL_POLY configuration", "dlp4", "config|revcon", ""},
+    {"a GPUMD input", "gpumd", "xyz.in", ""},
     {"a VASP output", "vasp-out", "outcar", ""},
     {"a VASP output", "vasp-xml", "vasprun.xml", "<modeling>"},
     {"a NetCDF trajectory", "netcdftrajectory", ".nc", ""},

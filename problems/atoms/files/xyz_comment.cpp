@@ -155,6 +155,7 @@ XyzComment read_xyz_comment(Lines& lines, std::vector<std::string>& notices) {
         slot = std::move(value);
     };
     std::string free_text;  // All but the quoted values of other keys.
+    std::string all_text;   // With those too.
     std::string unread;     // What may hide one of the three keys.
     for (std::size_t k = 0; k < pairs.size(); ++k) {
         const auto& [key, given] = pairs[k];
@@ -168,6 +169,7 @@ XyzComment read_xyz_comment(Lines& lines, std::vector<std::string>& notices) {
         } else {
             const bool is_text = !value.enclosed || may_state_cell(key.text + " 0");
             free_text += fmt::format("{} {} ", key.text, is_text ? value.text : "text");
+            all_text += fmt::format("{} {} ", key.text, value.text);
             unread += fmt::format("{} {} ", key.text,
                                   is_text || scanner.quotes_in_doubt() ? value.text : "");
         }
@@ -177,10 +179,10 @@ XyzComment read_xyz_comment(Lines& lines, std::vector<std::string>& notices) {
     }
     const bool says_open = comment.periodic == std::array<bool, 3>{};
     if (!comment.cell && !says_open) {
-        // Without quoted values the line keeps its brackets and commas, which some programs need.
+        // Without quotes the line keeps its brackets, in which i-PI gives units.
         const bool plain = line.find_first_of("\"'") == std::string::npos;
         comment.cell = cell_in_text(plain ? line : free_text, lines, notices);
-        if (!comment.cell && may_state_cell(line)) {
+        if (!comment.cell && may_state_cell(all_text)) {
             notices.push_back(unread_cell_notice(lines));
         }
     }

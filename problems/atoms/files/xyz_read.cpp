@@ -108,9 +108,7 @@ private:
             skip_blanks();
         }
         if (!at_header() && is_atom_row(lines_.row())) {
-            while (skip_blanks()) {
-                take_row();
-            }
+            read_bare_rows();
         } else {
             read_counted_rows();
         }
@@ -128,6 +126,22 @@ private:
         const Words axes{"x", "y", "z"};
         return (words.size() == 3 || words.size() == 4) &&
                std::equal(axes.rbegin(), axes.rend(), words.rbegin());
+    }
+
+    /// Many formats are rows of numbers too, so a file without a count must be a plain table.
+    void read_bare_rows() {
+        const Words first = lines_.row();
+        while (skip_blanks()) {
+            const Words words = lines_.row();
+            if (is_one_of(words[0], "lattice_vector|atom_frac")) {
+                lines_.fail(shown(words[0]) + " is no species");
+            }
+            if (parse_real(first[0]) && words.size() != first.size() && !is_cell_row(words)) {
+                lines_.fail(fmt::format("expected an atom in {} columns, found {}{}", first.size(),
+                                        words.size(), advice_on_numbers(words)));
+            }
+            take_row();
+        }
     }
 
     void read_counted_rows() {
