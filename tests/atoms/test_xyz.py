@@ -56,6 +56,7 @@ def test_saved_variants_equal_the_clean_file(tmp_path, name):
         (CLEAN.replace("3\n", "2\n"), ["line 5", "more atoms"]),
         (CLEAN.replace("3\n", "three\n"), ["line 1", "'three'"]),
         (CLEAN.replace("1.1", "1.l"), ["line 4", "'1.l'"]),
+        ("0,0,0\n#DIV/0!,0,0\n0,1,0\n", ["line 2", "#DIV/0!"]),
         (CLEAN.replace("1.1", "nan"), ["line 4", "finite"]),
         (CLEAN.replace(" 0.25", ""), ["line 5", "columns"]),
         (CLEAN.replace("1.1", "0.0"), ["lines 3 and 4", "same place"]),
@@ -71,6 +72,7 @@ def test_saved_variants_equal_the_clean_file(tmp_path, name):
         (CLEAN.replace("Ar", "Ar 0"), ["line 3", "column 2 or column 3"]),
         (CLEAN.replace("Ar", "Ar 39.948"), ["line 3", "column 2 or column 3"]),
         (CLEAN.replace("Ar", "Ar -0.834"), ["line 3", "column 2 or column 3"]),
+        ("2\n\nAr 0.3 0.100 0.200 0.300\nAr -0.4 1.100 0.500 0.200\n", ["column 2 or column 3"]),
         (CLEAN.replace("Ar 1.1", "Ar -1 1.1"), ["line 4", "column"]),
         ("2\n\nAr 0.1 1 0.2 1 0.3 0\nAr 1.1 1 0.5 0 0.2 1\n", ["line 3", "flag after each"]),
     ],
@@ -178,6 +180,9 @@ def test_cells_as_other_programs_write_them(tmp_path, comment, cell):
     [
         frame("3.5 4.0 4.5"),
         frame("box 4.0"),
+        frame("4.0"),
+        frame("3.5x4.0x4.5"),
+        frame("cut from a lattice of 3 x 3 x 3"),
         frame("a=3.5 b=4.0 c=4.5"),
         frame("box 0 3.5 0 4 0 4.5"),
         frame("fcc, lattice = 5.26"),
@@ -221,6 +226,8 @@ def test_rows_of_cell_vectors(tmp_path, labels, counted):
         ("", "{i} Ar {x} {y} {z}", 0, ""),
         (None, "{i} Ar {x} {y} {z} 1 2", 0, "nothing after column 5"),
         ("", "18 {x} {y} {z}", 0, ""),
+        ("Properties=species:S:1:pos:R:3", "18 {x} {y} {z}", 0, ""),
+        ('fixed="0 1"', "Ar {x} {y} {z}", 0, "constraints"),
         ("", "{x} {y} {z} Ar", 0, ""),
         ("", "Ar gas {x} {y} {z}", 0, "column 2 is not read"),
         ("", "Ar {x} {y} {z} {moves} {moves} {moves}", 0, "move_mask"),
@@ -248,6 +255,12 @@ def test_columns(tmp_path, comment, row, held, notice):
 def test_a_flat_molecule_with_charges_keeps_its_first_column(tmp_path):
     atoms, _ = understood(tmp_path, "2\n\nAr 5.00 0.25 0.50 0.10\nAr 5.00 1.25 0.75 0.30\n")
     assert atoms.positions.tolist() == [[5, 0.25, 0.5], [5, 1.25, 0.75]]
+
+
+def test_types_stay_numbers(tmp_path):
+    (tmp_path / "a.xyz").write_text("2\nAtoms. Timestep: 0\n1 0 0 0\n2 1.1 0 0\n")
+    solve("--problem", "atoms", "--x0", tmp_path / "a.xyz", "--index", 0, "--out", tmp_path / "out")
+    assert list(np.loadtxt(tmp_path / "out/x.xyz", skiprows=2)[:, 0]) == [1, 2]
 
 
 def test_tinker_with_a_box_and_bonds(tmp_path):

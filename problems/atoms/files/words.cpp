@@ -14,6 +14,17 @@ const std::vector<std::string_view>& element_symbols() {
     return symbols;
 }
 
+/// A spreadsheet's error, such as #N/A, stands for a value and is no comment.
+std::string_view without_comment(std::string_view line) {
+    const std::size_t mark = std::min(line.find('#'), line.find('!'));
+    if (mark == std::string_view::npos) {
+        return line;
+    }
+    const std::string_view word = line.substr(mark, line.find_first_of(" \t,;\"", mark) - mark);
+    const bool is_error = is_one_of(word, "#N/A|#DIV/0!|#VALUE!|#REF!|#NAME?|#NUM!|#NULL!");
+    return is_error ? line : line.substr(0, mark);
+}
+
 /// Fixed-width output leaves no blank before a long negative number. An exponent has no point, so
 /// a minus sign with a point after it begins a number.
 Words split_at_minus_signs(Words words) {
@@ -47,7 +58,7 @@ Words split_words(std::string_view text, std::string_view separators) {
 }
 
 Words split_row(std::string_view line) {
-    line = line.substr(0, std::min(line.find('#'), line.find('!')));
+    line = without_comment(line);
     Words words = split_words(line, " \t;\"{}[]");
     const auto separates = [](const std::string& word) {
         return word.starts_with(',') || word.ends_with(',') || word.find('.') != std::string::npos;

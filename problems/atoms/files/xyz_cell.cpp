@@ -107,7 +107,13 @@ std::optional<Cell> cell_in_text(std::string_view text, const Lines& lines,
         if (!is_one_of(words[k], cell_words)) {
             continue;
         }
-        cell = cell_from_numbers(numbers_after(std::span(words).subspan(k + 1)));
+        const std::vector<double> numbers = numbers_after(std::span(words).subspan(k + 1));
+        const auto counts_cells = [](double n) { return n == std::floor(n) && n < 10; };
+        if (numbers.size() == 3 && std::ranges::all_of(numbers, counts_cells) &&
+            is_one_of(words[k], "cell|lattice")) {
+            continue;  // As in "cut from a lattice of 3 x 3 x 3".
+        }
+        cell = cell_from_numbers(numbers);
         if (cell && words[k + 1] == "h") {  // The vectors are the columns of i-PI's matrix H.
             const Cell h = *cell;
             cell = Cell{h[0], h[3], h[6], h[1], h[4], h[7], h[2], h[5], h[8]};
@@ -128,7 +134,14 @@ std::optional<Cell> cell_in_text(std::string_view text, const Lines& lines,
 }
 
 bool may_state_cell(std::string_view text) {
-    const Words words = words_of_text(text);
+    Words words = words_of_text(text);
+    if (words.size() == 1 && words[0].find('.') != std::string::npos) {  // A cube's edge?
+        words.insert(words.begin(), "edge");
+    }
+    const auto is_product = [](const std::string& word) {
+        return leading_numbers(split_words(word, "x*")) == 3;
+    };
+    std::erase(words, "x");
     const auto is_number = [](const std::string& word) { return parse_real(word).has_value(); };
     const auto is_length = [](const std::string& word) { return parse_real(word).value_or(0) > 0; };
     const auto labels_length = [&](const std::string& word, const std::string& next) {
@@ -141,7 +154,8 @@ bool may_state_cell(std::string_view text) {
         run = is_length(word) ? run + 1 : 0;
         longest_run = std::max(longest_run, run);
     }
-    return longest_run >= 3 || (words.size() >= 6 && std::ranges::all_of(words, is_number)) ||
+    return longest_run >= 3 || std::ranges::any_of(words, is_product) ||
+           (words.size() >= 6 && std::ranges::all_of(words, is_number)) ||
            (has_digit && mentions(text, "cell|box|lattice|periodic|pbc|cryst1|bounds|surface ")) ||
            std::ranges::adjacent_find(words, labels_length) != words.end();
 }

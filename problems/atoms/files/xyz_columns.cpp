@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 namespace phisd::atoms {
 
 namespace {
@@ -15,6 +17,15 @@ std::optional<XyzLayout::Flags> meaning_of_flags(std::string_view name) {
         return moves_along_cell;
     }
     return name == "move_mask" ? std::optional(moves) : std::nullopt;
+}
+
+/// LAMMPS writes types 1, 2 and so on where others write atomic numbers.
+bool are_types(const Words& species) {
+    const std::set<std::string_view> names(species.begin(), species.end());
+    return std::ranges::all_of(names, [&](std::string_view name) {
+        const Index type = parse_integer<Index>(name).value_or(0);
+        return type >= 1 && type <= std::ssize(names);
+    });
 }
 
 Held held_in(const Row& row, const XyzLayout& layout, const Lines& lines) {
@@ -52,7 +63,10 @@ XyzLayout declared_layout(const std::string& properties, const Lines& lines,
             found != species_name) {
             species_name = found;
             layout.species = layout.width;
-            layout.atomic_numbers = name != "type" && (name != "species" || fields[k + 1] != "s");
+            using enum XyzLayout::Numbers;
+            layout.numbers = is_one_of(name, "z|numbers") ? atomic
+                             : name == "type"             ? types
+                                                          : unknown;
         } else if (is_one_of(name, "pos|positions|position") && width == 3) {
             if (layout.position >= 0) {
                 lines.fail("Properties has the positions twice; rename one");
@@ -89,10 +103,14 @@ void add_atoms(std::span<const Row> rows, const XyzLayout& layout, const Lines& 
                        fmt::format("expected an atom in {} columns, found {}{}", layout.width,
                                    row.words.size(), advice_on_numbers(row.words)));
         }
-        const std::string species = layout.species < 0 ? "X" : row.words[layout.species];
-        frame.add_atom(layout.atomic_numbers ? element_symbol(species) : species,
+        frame.add_atom(layout.species < 0 ? "X" : row.words[layout.species],
                        lines.vector(row.words, layout.position, row.line),
                        held_in(row, layout, lines), row.line);
+    }
+    Words& species = frame.structure.species;
+    if (layout.numbers == XyzLayout::Numbers::atomic ||
+        (layout.numbers == XyzLayout::Numbers::unknown && !are_types(species))) {
+        std::ranges::transform(species, species.begin(), element_symbol);
     }
     if (layout.meaning == XyzLayout::Flags::moves_along_cell) {
         frame.structure.hold_along_cell();

@@ -19,7 +19,8 @@ struct XyzLayout {
     Index flag_count = 0;  ///< One for the atom, or one for each coordinate.
     Index width = 0;       ///< The least that a row has.
     enum class Flags { moves, moves_along_cell, held, gaussian } meaning = Flags::moves;
-    bool atomic_numbers = false;  ///< A number in place of a species is its element's.
+    /// What numbers in place of the species are.
+    enum class Numbers { unknown, atomic, types } numbers = Numbers::unknown;
 };
 
 /// From the value of Properties in the next line.

@@ -189,6 +189,12 @@ XyzComment read_xyz_comment(Lines& lines, std::vector<std::string>& notices) {
     if (comment.cell && mentions(free_text, "fractional|reduced |scaled ")) {
         notices.push_back(lines.at(0, "the positions are read as Cartesian, whatever this says"));
     }
+    if (has_digit(all_text) && mentions(all_text, "fix|froz|freez|constrain|held")) {
+        notices.push_back(
+            lines.at(0,
+                     "constraints in the comment are not read; atoms are held by a column "
+                     "move_mask, where F holds"));
+    }
     return comment;
 }
 

@@ -122,26 +122,15 @@ private:
             notice("column 1 is taken for the atoms' numbers");
             const bool typed = width_ > 4 && is_integer(1) && has_decimals(4);
             layout_ = {.species = typed ? 1 : -1, .position = typed ? 2 : 1};
-            layout_.atomic_numbers = typed && !are_types(1);
             return;
         } else {
             layout_.species = 0;
-            layout_.atomic_numbers = !are_types(0);
         }
         layout_.position = layout_.species + 1;
         while (layout_.position + 3 < width_ && is_text(layout_.position) &&
                !all(layout_.position, parse_flag)) {
             notice(fmt::format("column {} is not read", ++layout_.position));
         }
-    }
-
-    /// LAMMPS writes types 1, 2 and so on where others write atomic numbers.
-    [[nodiscard]] bool are_types(Index column) const {
-        if (!is_whole(column)) {
-            return false;
-        }
-        const std::set<double> seen = values(column);
-        return *seen.begin() == 1 && *seen.rbegin() == std::ssize(seen);
     }
 
     void skip_numbers_before_x() {
@@ -175,16 +164,19 @@ private:
         if (follows_species(column + 3) || is_whole(column + 3)) {
             return false;
         }
-        const auto decimals = [&](Index k) {
-            const std::string& word = rows_[0].words[k];
-            return word.size() - std::min(word.find_first_of(".,"), word.size());
+        const auto has_own_format = [&](const Row& row) {
+            const auto decimals = [&](Index k) {
+                const std::string& word = row.words[column + k];
+                return word.size() - std::min(word.find_first_of(".,"), word.size());
+            };
+            return decimals(0) != decimals(1) && decimals(1) == decimals(2) &&
+                   decimals(2) == decimals(3);
         };
         const auto is_mass = [](double mass, double z) { return mass > z && mass < 3 * z; };
         return (rows_.size() > 2 && is_numbering(column)) ||
-               (follows_species(column) &&
-                (values(column).size() > 1 || suits_elements(column, is_mass) ||
-                 (decimals(column) != decimals(column + 1) &&
-                  decimals(column + 1) == decimals(column + 3))));
+               std::ranges::all_of(rows_, has_own_format) ||
+               (follows_species(column) && (values(column).size() > 1 || has_own_format(rows_[0]) ||
+                                            suits_elements(column, is_mass)));
     }
 
     /// MOPAC has a flag after each coordinate, and Gaussian's before x may be in some rows only.

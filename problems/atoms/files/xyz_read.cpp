@@ -184,7 +184,7 @@ private:
     /// Whether exactly `count` atoms start here, the first where the comment should be.
     bool lacks_comment(Index count) {
         const Words first = lines_.row();
-        if (!is_atom_row(first)) {
+        if (!is_atom_row(first) || first[0].ends_with('=')) {
             return false;
         }
         const auto is_like_first = [&](const Words& words) {
@@ -197,8 +197,11 @@ private:
         Index vectors = 0;
         for (Index line = 0; atoms <= count && lines_.has(line); ++line) {
             const Words words = lines_.row(line);
-            if (!words.empty() && !(is_atom_row(words) && is_like_first(words))) {
+            if (!words.empty() && !is_atom_row(words)) {
                 break;
+            }
+            if (!words.empty() && !is_cell_row(words) && !is_like_first(words)) {
+                return false;
             }
             (is_cell_row(words) ? vectors : atoms) += words.empty() ? 0 : 1;
         }
