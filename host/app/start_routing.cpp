@@ -11,10 +11,15 @@
 namespace phisd::host {
 namespace {
 
-bool is_npy_file(const std::filesystem::path& file) {
+/// A pipe cannot be read twice, and .npy is the host's.
+bool may_be_plugins(const std::filesystem::path& file) {
+    std::error_code missing;
+    if (!std::filesystem::is_regular_file(file, missing)) {
+        return false;
+    }
     std::string magic(6, ' ');
     std::ifstream(file, std::ios::binary).read(magic.data(), std::ssize(magic));
-    return magic == "\x93NUMPY";
+    return magic != "\x93NUMPY";
 }
 
 /// Whether the user more likely meant it as an array than as a file of the problem's.
@@ -49,6 +54,19 @@ std::optional<std::string> refusal_of(const Attempt& attempt) {
     }
 }
 
+/// A list of starts has no size to go by, so the host keeps every file that is an array.
+const loader::Parameter* starts_reader(const loader::Descriptor& problem,
+                                       const std::filesystem::path& file) {
+    if (const loader::Parameter* claimed = problem.start_parameter(file)) {
+        return claimed;
+    }
+    const loader::Parameter* fallback = problem.fallback_start_parameter();
+    return fallback != nullptr && may_be_plugins(file) && !is_named_like_an_array(file) &&
+                   refusal_of([&] { read_array(file, {}); })
+               ? fallback
+               : nullptr;
+}
+
 }  // namespace
 
 const loader::Parameter* start_reader(const loader::Plugin& plugin, loader::Settings parameters,
@@ -65,8 +83,7 @@ const loader::Parameter* start_reader(const loader::Plugin& plugin, loader::Sett
         // The saved settings of a run name its start in both places.
         return parameters.at(fallback->name) == file.string() ? fallback : nullptr;
     }
-    std::error_code missing;
-    if (!std::filesystem::is_regular_file(file, missing) || is_npy_file(file)) {
+    if (!may_be_plugins(file)) {
         return nullptr;
     }
     const auto as_array = refusal_of([&] {
@@ -85,7 +102,7 @@ const loader::Parameter* start_reader(const loader::Plugin& plugin, loader::Sett
 
 bool route_start_file(Arguments& arguments, const loader::Plugin& problem) {
     if (const auto starts = arguments.path("starts"); starts && !arguments.has("x0")) {
-        if (const loader::Parameter* reader = problem.descriptor().start_parameter(*starts)) {
+        if (const loader::Parameter* reader = starts_reader(problem.descriptor(), *starts)) {
             arguments.values.try_emplace("problem." + reader->name, arguments.values.at("starts"));
         }
     }
@@ -103,7 +120,7 @@ bool route_start_file(Arguments& arguments, const loader::Plugin& problem) {
 std::optional<Columns> starts_from_plugin(Run& run) {
     const std::filesystem::path file = run.arguments().values.at("starts").path();
     const loader::Plugin* plugin = run.plugin("problem");
-    if (plugin == nullptr || plugin->descriptor().start_parameter(file) == nullptr) {
+    if (plugin == nullptr || starts_reader(plugin->descriptor(), file) == nullptr) {
         return std::nullopt;
     }
     auto starts = loader::read_states(run.problem(), file, std::numeric_limits<Index>::max());

@@ -320,15 +320,25 @@ def test_the_ends_of_a_path_must_hold_the_same_coordinates(tmp_path):
     assert done.returncode == 2 and "holds them elsewhere" in done.stderr
 
 
-@pytest.mark.parametrize("name", ["starts.xyz", "starts.con", "XDATCAR"])
-def test_each_frame_is_a_start(tmp_path, name):
+@pytest.mark.parametrize(
+    ("name", "kind"), [("a.xyz", "extxyz"), ("frames", "eon"), ("XDATCAR", "vasp-xdatcar")]
+)
+def test_each_frame_is_a_start(tmp_path, name, kind):
     frames = [Atoms("Ar3", cell=[12] * 3, pbc=True) for _ in range(3)]
     for frame, bond in zip(frames, (0.95, 1.05, 1.1), strict=True):
         frame.positions = 4 + bond * np.array([[0, 0, 0], [1, 0, 0], [0.5, 0.9, 0]])
-    write(tmp_path / name, frames)
+    write(tmp_path / name, frames, format=kind)
     result = solve(*ATOMS, "--starts", tmp_path / name, "--max-iter", 0)
     expected = [np.linalg.norm(MorsePotential().get_forces(frame)) for frame in frames]
     assert [each["residual"] for each in result["runs"]] == pytest.approx(expected)
+
+
+def test_a_table_of_starts_stays_with_the_host(tmp_path):
+    np.savetxt(tmp_path / "pairs", [[0, 0, 0, 1.1, 0, 0], [0, 0, 0, 0, 0.9, 0]])
+    result = solve(*ATOMS, "-P", "n=2", "--starts", tmp_path / "pairs", "--index", 0)
+    assert [(point["count"], point["energy"]) for point in result["points"]] == [
+        (2, pytest.approx(-1))
+    ]
 
 
 def test_starts_must_be_of_the_same_atoms(tmp_path):
