@@ -125,6 +125,9 @@ void add_layout(Json& json, const Traits& traits) {
     }
     json["unknowns"] = traits.partition.total;
     json["shape"] = state_shape(traits);
+    if (traits.has_atoms) {
+        json["free_atoms"] = traits.partition.total / 3;
+    }
     if (traits.grid) {
         for (auto axis = traits.grid->axes.rbegin(); axis != traits.grid->axes.rend(); ++axis) {
             json["axes"].push_back(

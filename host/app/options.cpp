@@ -34,7 +34,7 @@ Options run_options(Options more) {
         problem_parameter_option(),
         precond_parameter_option(),
         {"index", "K", "The Morse index sought; 0 minimises. Default: the problem's.", fixed},
-        {"x0", "FILE|X,Y,...", "The start: .npy, text, .xyz or numbers. Default: the problem's.",
+        {"x0", "FILE|X,Y,...", "The start: .npy, text, atoms or numbers. Default: the problem's.",
          fixed},
         {"tol", "T", "The residual to reach. Default: 1e-6."},
         {"max-iter", "N", "The most steps. Default: 1000 adaptive, 10000 classic."},

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "app/points.hpp"
+#include "app/start_routing.hpp"
 #include "app/states.hpp"
 #include "files/text.hpp"
 #include "report/report.hpp"
@@ -144,7 +145,7 @@ std::map<std::string, Index> count_statuses(const Survey& survey, bool failures_
 RunKind starts_kind() {
     return {"starts", RunKind::Threads::across_searches,
             run_options({{"starts", "FILE",
-                          "Search from each row of a text or .npy file, and count the ends.",
+                          "Search from each row or frame of the file, and count the ends.",
                           Option::Resume::fixed},
                          max_calls_option(),
                          no_coarse_option()}),
@@ -154,9 +155,11 @@ RunKind starts_kind() {
 StartsOutcome run_starts(Run& run) {
     guard_points(run);
     Problem& problem = run.problem();
+    const Notice notice = [&run](const std::string& text) { run.front_end().notice(text); };
+    std::optional<Columns> frames = starts_from_plugin(run);
     const Columns starts =
-        read_starts(run.arguments().values.at("starts"), problem.traits(),
-                    [&run](const std::string& text) { run.front_end().notice(text); });
+        frames ? std::move(*frames)
+               : read_starts(run.arguments().values.at("starts"), problem.traits(), notice);
     Survey survey = survey_or_resume(run, starts);
     const SurveyVerdict verdict = judge_survey(survey, starts.cols());
 

@@ -26,7 +26,7 @@ def well_energy(x, depth=1.0):
 def assert_alike(a, b, path=""):
     """Every field of a is in b. NaN is null in JSON."""
     if isinstance(a, dict):
-        for key in a.keys() - {"notices", "file", "state_file"}:
+        for key in a.keys() - {"notices", "file", "state_file", "input_format_file"}:
             assert_alike(a[key], b[key], f"{path}/{key}")
     elif isinstance(a, list) and a and isinstance(a[0], dict):
         for pair in zip(a, b, strict=True):

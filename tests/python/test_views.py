@@ -76,6 +76,12 @@ def test_every_layout_of_a_state(shape, grid, lines, image):
     assert [each.get_array().shape for each in ax.images] == ([image] if image else [])
 
 
+def test_atoms_are_drawn_from_above():
+    result = phisd.find_saddle("atoms", index=0)
+    dots = drawn(result).collections[0].get_offsets()
+    assert sorted(dots.tolist()) == sorted(result.x.reshape(-1, 3)[:, :2].tolist())
+
+
 def test_a_landscapes_picture_and_graphs(landscape):
     edges, *marks = drawn(landscape).collections
     assert len(edges.get_segments()) == len(landscape.edges)

@@ -65,7 +65,7 @@ def find_saddle(
     Args:
         gradient: A function of an array shaped like `x0`, or a problem plugin's name or path.
             Where the energy is undefined the function may return NaN: the step is shortened.
-        x0: The start. A plugin has its own, and may read a file such as "cluster.xyz".
+        x0: The start. A plugin has its own, and may take a file such as "cluster.xyz", or Atoms.
         index: The number of unstable directions; 0 minimises. Default: 1, or the plugin's own.
         energy: With a gradient it is used for the result only. Without one it is differentiated:
             automatically if it is written in JAX or PyTorch, and else by finite differences.

@@ -11,11 +11,12 @@ import numpy as np
 
 from . import _core
 from ._problems import nearby, scattered
+from ._saving import npy_bytes
 from ._specs import Array, ProblemSpec
 
 # The checkpoint's setting for the fingerprint of a function, and how much rounding may change it.
 FINGERPRINT, SAME_FUNCTION = "function.gradient", 1e-6
-INPUT_NAME = re.compile(r"[a-z0-9]+-[0-9a-f]{16}\.npy")
+INPUT_NAME = re.compile(r"[a-z0-9]+-[0-9a-f]{16}\.(npy|xyz)")
 
 
 def decoded(settings: Mapping[bytes, bytes]) -> dict[str, str]:
@@ -46,18 +47,18 @@ def fingerprint(problem: ProblemSpec, x0: Array, saved: Mapping[str, str]) -> st
     return saved[FINGERPRINT]
 
 
-def _name(key: str, array: Array) -> str:
-    digest = sha256(repr(array.shape).encode())
-    digest.update(np.ascontiguousarray(array).data)
-    return f"{key}-{digest.hexdigest()[:16]}.npy"
+def _contents(key: str, given: Array | str) -> tuple[str, bytes]:
+    """With the file's name."""
+    suffix, data = ("xyz", given.encode()) if isinstance(given, str) else ("npy", npy_bytes(given))
+    return f"{key}-{sha256(data).hexdigest()[:16]}.{suffix}", data
 
 
-def _write(file: Path, array: Array) -> None:
+def _write(file: Path, data: bytes) -> None:
     file.parent.mkdir(parents=True, exist_ok=True)
     partial = file.with_suffix(".partial")
     try:
         with partial.open("wb") as stream:
-            np.save(stream, array)
+            stream.write(data)
             stream.flush()
             fsync(stream.fileno())
         partial.replace(file)
@@ -67,9 +68,9 @@ def _write(file: Path, array: Array) -> None:
 
 @contextmanager
 def stored_inputs(
-    folder: Path, arrays: Mapping[str, Array], saved: Mapping[str, str]
+    folder: Path, inputs: Mapping[str, Array | str], saved: Mapping[str, str]
 ) -> Iterator[dict[str, str]]:
-    """Gives the files of the arrays. They are named by their contents, so none is ever replaced.
+    """Gives the inputs' files. They are named by their contents, so none is ever replaced.
 
     Afterwards those go that the folder's checkpoint does not name, if they are this call's, or if
     it has replaced the run that they were for.
@@ -78,16 +79,17 @@ def stored_inputs(
     new_folders = [each for each in (home, *home.parents) if not each.exists()]
     files, unneeded = {}, []
     try:
-        for key, array in arrays.items():
-            file = home / _name(key, array)
+        for key, given in inputs.items():
+            name, data = _contents(key, given)
+            file = home / name
             if Path(saved.get(key, "")).name == file.name:
                 file = Path(saved[key])
             elif not file.exists():
                 unneeded.append(file)
-                _write(file, array)
+                _write(file, data)
             files[key] = str(file)
         yield files
-        unneeded = [file for file in home.glob("*.npy") if INPUT_NAME.fullmatch(file.name)]
+        unneeded = [file for file in home.glob("*") if INPUT_NAME.fullmatch(file.name)]
     finally:
         with suppress(OSError, ValueError):
             needed = {Path(text).name for text in saved_settings(folder).values()}

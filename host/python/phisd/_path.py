@@ -22,6 +22,7 @@ from ._results import (
 )
 from ._running import running
 from ._specs import Array, Name, Parameters, PluginSpec, Shape
+from ._structures import take_structure
 
 
 class PathResult(_Result):
@@ -141,7 +142,7 @@ def path(
     request.coordinates = coordinates
     request.set_limit("max_searches", max_searches, 0)
     add_rate_options(request, temperature, masses)
-    second, second_shape = array_or_file(x1, "x1")
+    second, second_shape = array_or_file(None if take_structure(request, "x1", x1) else x1, "x1")
     if not isinstance(request.problem, PluginSpec) and x1 is not None and second_shape != shape:
         raise ValueError(f"x1 must be an array of the shape of x0, which is {shape}")
     if isinstance(second, str):

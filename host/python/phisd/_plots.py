@@ -43,9 +43,21 @@ def _mark_by_index(ax: Any, points: Sequence[Fields], places: Sequence[Any]) -> 
         ax.legend()
 
 
+def _atoms(ax: Any, positions: Array) -> None:
+    """From above, with the nearest drawn last."""
+    x, y, z = positions[np.argsort(positions[:, 2])].T
+    dots = ax.scatter(x, y, c=z, s=np.clip(6000 / max(len(z), 1), 10, 400), edgecolors="k")
+    ax.figure.colorbar(dots, ax=ax, label="z")
+    ax.set(xlabel="x", ylabel="y", aspect="equal")
+    ax.margins(0.15)
+
+
 def state(ax: Any, x: Array, layout: Fields, component: int | None) -> None:
     """A line, or an image: of the middle slice in 3D, and of the norm of several components."""
     grid, names = layout.get("axes") or [], layout.get("components") or []
+    if layout.get("free_atoms") and component is None:
+        return _atoms(ax, x.reshape(-1, 3))
+    x = x.reshape(-1, 3) if layout.get("free_atoms") else x
     if grid and x.ndim == 1 and x.size:  # The user's functions take the field flat.
         x = x.reshape([axis["points"] for axis in grid] + [len(names)] * (len(names) > 1))
     is_table = not grid and x.ndim == 2 and x.shape[1] <= 3  # Of positions or vectors.

@@ -16,6 +16,7 @@ from ._metrics import make_metric
 from ._options import FunctionOptions, Name, Options, refuse_unknown
 from ._problems import Arguments, Function, callable_problem, is_function, real_array
 from ._specs import Array, GridSpec, MetricSpec, Parameters, PluginSpec, ProblemSpec, Request, Shape
+from ._structures import take_structure
 
 
 def array_or_file(
@@ -60,12 +61,14 @@ def prepare(
 ) -> tuple[Request, Shape | None]:
     """A request with its problem, metric, start and output; and the start's shape."""
     refuse_unknown(options, [*Options.__optional_keys__, "hessian"])
-    start, shape = array_or_file(x0, "x0")
     metric = make_metric(precond, precond_parameters)
+    plugin = PluginSpec(gradient, parameters) if isinstance(gradient, str | PathLike) else None
+    request = Request(plugin, metric, output=options)
+    start, shape = array_or_file(None if take_structure(request, "x0", x0) else x0, "x0")
+    request.x0, request.shape = start, shape or ()
     if isinstance(metric, MetricSpec):
-        metric.shape = shape or ()
-    request = Request(None, metric, start, shape=shape or (), output=options)
-    if isinstance(gradient, str | PathLike):
+        metric.shape = request.shape
+    if plugin is not None:
         of_functions: dict[str, Any] = dict(
             energy=energy,
             hessian=hessian,
@@ -81,7 +84,6 @@ def prepare(
         for name, value in of_functions.items():
             if value is not None and value is not False:
                 raise ValueError(f"{name} belongs to a gradient function; a plugin has its own")
-        request.problem = PluginSpec(gradient, parameters)
         return request, shape
 
     if not callable(gradient) and (gradient is not None or energy is None):

@@ -225,7 +225,7 @@ def transition_graph(result: _Result) -> Any:
 
 
 def _layout(fields: dict[str, Any]) -> dict[str, Any]:
-    return {key: fields.get(key) for key in ("axes", "components")}
+    return {key: fields.get(key) for key in ("axes", "components", "free_atoms")}
 
 
 def _shape_of(fields: dict[str, Any], start: Shape | None) -> Shape:

@@ -87,16 +87,15 @@ def running(request: Request, command: str, **arrays: Array | None) -> Iterator[
     with ExitStack() as stack:
         if folder is not None:
             stack.enter_context(_stop_on_interrupt(request))
-            inputs = _arrays(request, arrays)
+            given = _arrays(request, arrays)
             if isinstance(request.problem, ProblemSpec):
-                x0 = inputs["x0"] if "x0" in inputs else inputs["starts"][0]
+                x0 = given["x0"] if "x0" in given else given["starts"][0]
                 request.texts[FINGERPRINT] = fingerprint(request.problem, x0.ravel(), saved)
-            home = Path(folder).expanduser()
+        else:  # The host takes all other arrays from memory.
+            given = {key: each for key, each in _arrays(request, arrays).items() if key == "starts"}
+        if (inputs := given | request.structures) or folder:
+            home = Path(folder or stack.enter_context(TemporaryDirectory())).expanduser()
             request.texts |= stack.enter_context(stored_inputs(home, inputs, saved))
-        elif (starts := arrays.get("starts")) is not None:  # The host takes them only as a file.
-            file = Path(stack.enter_context(TemporaryDirectory())) / "starts.npy"
-            np.save(file, starts)
-            request.texts["starts"] = str(file)
         wanted = request.output.get("progress")
         if is_watched() if wanted is None else wanted:
             request.progress = bar = ProgressBar(command, at_once=bool(wanted))

@@ -14,15 +14,16 @@ from . import _core
 from ._options import Name
 
 MOST_IN_JSON = 100  # Values of a state.
+OWN_FILES = "state_file", "input_format_file"  # Only a plugin can write these.
 COUNTS = "gradients", "hessian_products", "metric_solves", "metric_builds"
 STEP_COLUMNS = "step", "residual", "step_length", "trust_radius", "lowest_eigenvalue"
 
 Files = Iterator[tuple[str, bytes]]
 
 
-def _npy(array: Any) -> bytes:
+def npy_bytes(array: Any) -> bytes:
     stream = BytesIO()
-    np.save(stream, np.asarray(array, dtype=np.float64))
+    np.save(stream, np.asarray(array, dtype=np.float64, order="C"))
     return stream.getvalue()
 
 
@@ -40,7 +41,7 @@ def _plain(value: Any) -> Any:
 def _move_to_file(entry: dict[str, Any], key: str, name: str) -> Files:
     """A small array stays in the JSON too."""
     if entry.get(key) is not None:
-        yield name, _npy(entry[key])
+        yield name, npy_bytes(entry[key])
         entry[key] = np.ravel(entry[key])
         if entry[key].size > MOST_IN_JSON or key in ("modes", "images"):
             del entry[key]
@@ -56,7 +57,8 @@ def _history_csv(steps: list[dict[str, Any]]) -> bytes:
 
 def _point_files(entry: dict[str, Any], stem: str) -> Files:
     entry["file"] = f"{stem}.npy"
-    entry.pop("state_file", None)
+    for key in OWN_FILES:
+        entry.pop(key, None)
     yield from _move_to_file(entry, "x", entry["file"])
     if entry.get("modes") is not None:
         entry["modes_file"] = f"{stem}-modes.npy"
@@ -72,7 +74,7 @@ def _files(result: Mapping[str, Any], json_name: str) -> Files:
     del document["success"]
     if "history" in document:
         yield "history.csv", _history_csv(document.pop("history"))
-        document["state_file"] = None
+        document |= dict.fromkeys(document.keys() & OWN_FILES)
         for key in "x", "modes", "descent_direction", "multipliers":
             yield from _move_to_file(document, key, f"{key}.npy")
         document |= {"multipliers": None} if "multipliers" in result.keys() - document else {}
@@ -82,7 +84,7 @@ def _files(result: Mapping[str, Any], json_name: str) -> Files:
             yield from _point_files(entry, f"{kind}/{entry['id']}")
     if "images" in document:
         images = [getattr(image, "positions", image) for image in document.pop("images")]
-        yield "images.npy", _npy(images)
+        yield "images.npy", npy_bytes(images)
     yield json_name, (json.dumps(_plain(document), indent=2) + "\n").encode()
 
 

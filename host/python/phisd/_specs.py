@@ -147,6 +147,7 @@ class Request:
     shape: Shape = ()  # Of x0.
     limits: dict[str, float] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)  # A command's own options.
+    structures: dict[str, str] = field(default_factory=dict)  # Inputs in extended XYZ.
     switches: dict[str, bool] = field(default_factory=dict)
     bundled: str = str(PLUGINS)
     notices: list[str] = field(default_factory=list)

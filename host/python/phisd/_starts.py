@@ -12,7 +12,8 @@ from ._prepare import array_or_file, prepare
 from ._problems import Function, UserFunction
 from ._results import CriticalPoint, _Result, _shape_of, _with_success, critical_points
 from ._running import running
-from ._specs import Name, Parameters, Shape
+from ._specs import Array, Name, Parameters, Shape
+from ._structures import take_structure
 
 
 class StartsResult(_Result):
@@ -42,6 +43,13 @@ def starts_result(fields: dict[str, Any], shape: Shape | None, notices: list[str
     shape = _shape_of(fields, shape)
     points = critical_points(fields, shape)
     return StartsResult(_with_success(fields), points=points, shape=shape, notices=notices)
+
+
+def _rows(starts: ArrayLike | Name) -> Array:
+    values, shape = array_or_file(starts, "starts")
+    if not isinstance(values, np.ndarray) or not shape:
+        raise ValueError("starts must be an array, with the states along its first axis")
+    return values.reshape(shape)
 
 
 def find_saddles(
@@ -79,22 +87,17 @@ def find_saddles(
     The arguments are those of `find_saddle`, and:
 
     Args:
-        starts: States along a first axis. For a plugin also a file, as for `--starts`.
+        starts: States along a first axis. For a plugin also a file, as for `--starts`,
+            or a list of ASE's Atoms.
         distance, threads: As for `landscape`.
     """
     if starts is None:
         raise TypeError("find_saddles needs starts")
     is_plugin = isinstance(gradient, str | PathLike)
-    is_file = is_plugin and isinstance(starts, str | PathLike)
-    rows = None
-    if not is_file:
-        values, whole_shape = array_or_file(starts, "starts")
-        if isinstance(values, str) or values is None or not whole_shape:
-            raise ValueError("starts must be an array, with the states along its first axis")
-        rows = values.reshape(whole_shape if is_plugin else (whole_shape[0], -1))
+    rows = None if is_plugin else _rows(starts)
     request, shape = prepare(
         gradient,
-        None if rows is None or is_plugin else np.reshape(rows[0], (whole_shape or ())[1:]),
+        None if rows is None else rows[0],
         precond,
         parameters,
         precond_parameters,
@@ -111,8 +114,13 @@ def find_saddles(
     request.x0, request.coarse = None, coarse
     request.set_search(index, tol, max_iter, seed, threads, refresh, max_calls)
     request.set_method(method, eta, tau, sweeps, bound)
-    if isinstance(starts, str | PathLike) and is_file:
-        request.texts["starts"] = fspath(starts)
+    if rows is not None:
+        rows = rows.reshape(len(rows), -1)
+    elif not take_structure(request, "starts", starts):
+        if isinstance(starts, str | PathLike):
+            request.texts["starts"] = fspath(starts)
+        else:
+            rows = _rows(starts)
     with running(request, "starts", starts=rows):
         fields = _core.starts(request)
     return starts_result(fields, shape, request.notices)
