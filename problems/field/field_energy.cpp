@@ -1,5 +1,7 @@
 #include "field_energy.hpp"
 
+#include <phisd/formula/derivatives.hpp>
+
 #include <fmt/format.h>
 
 namespace phisd::field {
@@ -12,6 +14,8 @@ void require_finite(bool finite, const char* term, const char* what) {
             fmt::format("the {} has no finite {} at this state", term, what));
     }
 }
+
+using formula::require_curvature;
 
 }  // namespace
 
@@ -54,7 +58,7 @@ void FieldEnergy::gradient(In u, Out g) {
 }
 
 void FieldEnergy::linearize(In u, Bands& bands) {
-    require_finite(local_.linearize(u, bands), "potential", "second derivative");
+    require_curvature(local_.linearize(u, bands), "potential");
 }
 
 void FieldEnergy::product(In u, const Bands& bands, In v, Out hv) {
@@ -81,7 +85,7 @@ void FieldEnergy::add_density_gradient(In u, Out g) {
 }
 
 void FieldEnergy::add_density_product(In u, In v, Out hv) {
-    require_finite(!density_ || density_->add_product(u, v, hv), "density", "second derivative");
+    require_curvature(!density_ || density_->add_product(u, v, hv), "density");
 }
 
 plugin::Csr FieldEnergy::stiffness(bool blocks) const {

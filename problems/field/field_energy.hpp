@@ -1,4 +1,4 @@
-// The sum of a field's terms. Where a formula is not finite, the functions throw OutsideDomain.
+// The sum of a field's terms. Where it or its gradient is not finite, they throw OutsideDomain.
 #pragma once
 
 #include "density.hpp"

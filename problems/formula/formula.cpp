@@ -8,6 +8,7 @@
 #include <phisd/problems/memory.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace {
 
@@ -26,7 +27,9 @@ std::vector<phisd_parameter> formula_parameters() {
             text("rhs", nullptr,
                  "In place of an energy: the system dx/dt = rhs, with a formula for each unknown, "
                  "such as y, x - x^3 - y."),
-            integer("n", nullptr, "Unknowns, if more than the formula names.").at_least(1)};
+            integer("n", nullptr,
+                    "Unknowns, if more than the formula names. A sum over them can use it.")
+                .at_least(1)};
 }
 
 /// `rhs` is a constant if the energy uses that name.
@@ -41,15 +44,23 @@ bool is_system(const Host& host) {
     return host.has("rhs") && !(host.has("energy") && mentions(host.text("energy"), "rhs"));
 }
 
+std::optional<Index> given_n(const Host& host) {
+    return host.has("n") ? std::optional(host.integer("n")) : std::nullopt;
+}
+
 class Formula {
 public:
-    explicit Formula(const Host& host) : system_(is_system(host)) {
+    explicit Formula(const Host& host)
+        : system_(is_system(host)), unknowns_(given_n(host), system_) {
         std::vector<phisd_parameter> parameters = formula_parameters();
         const std::string_view other = system_ ? "energy" : "rhs";
         std::erase_if(parameters, [&](const phisd_parameter& parameter) {
             return parameter.name == other && host.has(parameter.name);
         });
         UserConstants constants(host, parameters);
+        if (const std::optional<Index> n = given_n(host)) {
+            constants.constants["n"] = {static_cast<double>(*n)};
+        }
         system_ ? read_system(host, constants) : read_energy(host, constants);
         product_ = Tape(directional_derivatives(slopes_, n_));
         sparse_ = jacobian_fits(slopes_, most_hessian_work);
@@ -75,7 +86,7 @@ public:
     }
 
     void hessian_product(In x, In v, Out hv) {
-        require(product_.run(x, v), second_derivatives());
+        require_curvature(product_.run(x, v), "formula", second_derivatives());
         scatter(product_, hv);
     }
 
@@ -85,7 +96,7 @@ public:
                                      : SparseHessian(n_, present_, slopes_));
         }
         const Csr* matrix = hessian_->at(x);
-        require(matrix != nullptr, second_derivatives());
+        require_curvature(matrix != nullptr, "formula", second_derivatives());
         return *matrix;
     }
 
@@ -127,11 +138,9 @@ public:
 
 private:
     void read_energy(const Host& host, UserConstants& constants) {
-        Unknowns unknowns;
         const Term energy =
-            parse(graph_, "energy", host.text("energy"), unknowns.variables(), constants);
-        constants.refuse_unused();
-        n_ = count_unknowns(host, unknowns);
+            parse(graph_, "energy", host.text("energy"), unknowns_.variables(), constants);
+        n_ = count_unknowns(conclude_names(host, constants));
         for (const auto& [variable, slope] : phisd::formula::gradient(energy)) {
             present_.push_back(variable);
             slopes_.push_back(slope);
@@ -139,7 +148,7 @@ private:
         if (present_.empty()) {
             throw BadInput("energy does not vary with any unknown; use x, y, z or x1, x2, ...");
         }
-        note_absent_unknowns(host, unknowns);
+        note_absent_unknowns(host);
 
         std::vector<Term> results = slopes_;
         results.push_back(energy);  // Where it is not finite, its gradient may still be.
@@ -148,21 +157,20 @@ private:
     }
 
     void read_system(const Host& host, UserConstants& constants) {
-        Unknowns unknowns;
         for (const Term term :
-             parse_list(graph_, "rhs", host.text("rhs"), unknowns.variables(), constants)) {
+             parse_list(graph_, "rhs", host.text("rhs"), unknowns_.variables(), constants)) {
             present_.push_back(n_++);
             slopes_.push_back(-term);
         }
-        constants.refuse_unused();
+        const std::optional<Index> n = conclude_names(host, constants);
         const std::string listed = fmt::format("rhs lists {} formula{}", n_, n_ == 1 ? "" : "s");
-        if (unknowns.count() > n_) {
+        if (unknowns_.count() > n_) {
             throw BadInput(
                 fmt::format("{} but names {}; give one for each unknown, with commas between",
-                            listed, unknowns.name(unknowns.count() - 1)));
+                            listed, unknowns_.name(unknowns_.count() - 1)));
         }
-        if (host.has("n") && host.integer("n") != n_) {
-            throw BadInput(fmt::format("{} but n is {}; leave n out", listed, host.integer("n")));
+        if (n && *n != n_) {
+            throw BadInput(fmt::format("{} but n is {}; leave n out", listed, *n));
         }
         if (variables(slopes_).empty()) {
             throw BadInput("rhs does not vary with any unknown; use x, y, z or x1, x2, ...");
@@ -174,11 +182,28 @@ private:
         return system_ ? "Jacobian" : "Hessian";
     }
 
-    static Index count_unknowns(const Host& host, const Unknowns& unknowns) {
-        const Index n = host.has("n") ? host.integer("n") : unknowns.count();
-        if (n < unknowns.count()) {
+    /// Returns the parameter n, unless the formula takes it for a mere constant, as in x^n.
+    [[nodiscard]] std::optional<Index> conclude_names(const Host& host,
+                                                      const UserConstants& constants) const {
+        constants.refuse_unused();
+        if (const std::vector<std::string> names = unknowns_.unusual_names(); !names.empty()) {
+            host.notice(fmt::format("the unknowns are {}, in this order", fmt::join(names, ", ")));
+        }
+        if (!constants.used.contains("n") || unknowns_.are_traversed()) {
+            return given_n(host);
+        }
+        if (given_n(host) != unknowns_.count()) {
+            host.notice(
+                "n was taken for a constant of the formula, and not for the number of unknowns");
+        }
+        return std::nullopt;
+    }
+
+    [[nodiscard]] Index count_unknowns(std::optional<Index> given) const {
+        const Index n = given.value_or(unknowns_.count());
+        if (n < unknowns_.count()) {
             throw BadInput(fmt::format("n is {} but energy names {}; raise n or leave it out", n,
-                                       unknowns.name(unknowns.count() - 1)));
+                                       unknowns_.name(unknowns_.count() - 1)));
         }
         return phisd::problems::affordable(n);
     }
@@ -189,7 +214,7 @@ private:
         }
     }
 
-    void note_absent_unknowns(const Host& host, const Unknowns& unknowns) {
+    void note_absent_unknowns(const Host& host) {
         for (Index i = 0; i < n_ && std::ssize(absent_) <= most_absent_unknowns(n_); ++i) {
             if (!std::ranges::binary_search(present_, i)) {
                 absent_.push_back(i);
@@ -197,7 +222,7 @@ private:
         }
         if (!absent_.empty()) {
             const Index others = n_ - std::ssize(present_) - 1;
-            host.notice(fmt::format("energy does not vary with {}{}", unknowns.name(absent_[0]),
+            host.notice(fmt::format("energy does not vary with {}{}", unknowns_.name(absent_[0]),
                                     others > 0 ? fmt::format(" or {} more", others) : ""));
         }
         if (std::ssize(absent_) > most_absent_unknowns(n_)) {
@@ -213,6 +238,7 @@ private:
     }
 
     bool system_;
+    Unknowns unknowns_;
     Graph graph_;
     Index n_ = 0;
     std::vector<Index> present_;  ///< The unknowns that the energy varies with.

@@ -2,6 +2,7 @@
 #include "slab.hpp"
 
 #include <phisd/formula/conserved_means.hpp>
+#include <phisd/formula/derivatives.hpp>
 #include <phisd/formula/local_energy.hpp>
 #include <phisd/plugin.hpp>
 
@@ -144,9 +145,8 @@ private:
     }
 
     void tabulate(In u, LocalEnergy::Bands& bands) {
-        if (total(local_->linearize(u, bands) ? 0 : 1) > 0) {
-            throw OutsideDomain("the potential has no finite second derivative at this state");
-        }
+        const bool finite = total(local_->linearize(u, bands) ? 0 : 1) == 0;
+        phisd::formula::require_curvature(finite, "potential");
     }
 
     void assemble(Csr& matrix, bool blocks) const {

@@ -205,7 +205,7 @@ private:
     void write_formulas(std::uint64_t seed, Out s) const {
         using namespace phisd::formula;
         Graph graph;
-        Constants none;
+        Context none{.notice = [&](const std::string& words) { host_.notice(words); }};
         const std::vector<Term> terms =
             parse_list(graph, "start", host_.text("start"),
                        field_variables({"noise"}, grid_.dimensions), none);

@@ -85,6 +85,12 @@ def test_random_formulas():
         ("x^100 + x^2.5", 0, (0, 0, 0)),
         ("abs(x)^2", 0, (0, 0, 2)),
         ("max(0, x)^1.5", -1, (0, 0, 0)),
+        ("where(x > 0, sqrt(x), x^2)", -1, (1, -2, 2)),
+        ("where(x > 0, sqrt(x), log(-x))", 4, (2, 0.25, -1 / 32)),
+        ("softplus(x)", 0, (math.log1p(1), 0.5, 0.25)),
+        ("sigmoid(x)", 0, (0.5, 0.25, 0)),
+        ("sigmoid(x) + softplus(x)", -1000, (0, 0, 0)),
+        ("Sinc[x]", 0, (1, 0, -1 / 3)),
         ("(1 − x²)² × 3·π/π", 2, (27, 72, 132)),
     ],
 )
@@ -123,7 +129,7 @@ def test_unknowns_and_constants():
 
 
 @pytest.mark.parametrize(
-    ("text", "x"), [("log(x)", -1), ("sqrt(x)", 0), ("1/x", 0), ("x^1.5", -1), ("exp(x)", 1e3)]
+    ("text", "x"), [("log(x)", -1), ("sqrt(x)", 0), ("1/x", 0), ("x^1.5", -1), ("exp(x)", 1e3), ("sqrt(x)^2", -1)]
 )
 def test_a_value_that_is_not_finite_is_outside_the_domain(text, x):
     for problem in (
@@ -136,6 +142,41 @@ def test_a_value_that_is_not_finite_is_outside_the_domain(text, x):
             problem.gradient(x)
 
 
+@pytest.mark.parametrize(
+    ("power", "curvature"),
+    [
+        ("({0}^2+{1}^2)^1.5", 0),
+        ("({0}^2+{1}^2)^1.1", 0),
+        ("sqrt({0}^2+{1}^2)^3", 0),
+        ("sqrt({0}^2+{1}^2)^2", 2),
+        ("hypot({0}, {1})^2.5", 0),
+        ("norm([{0}, {1}])^2", 2),
+    ],
+)
+def test_a_power_of_the_radius_at_its_centre(power, curvature):
+    text, centre = "{0}*{1} + " + power, np.zeros(2)
+    field = Problem("field", potential=text.format(*"pq"), components="p,q", n=1, boundary="neumann")
+    for problem in formula(text.format(*"xy")), field:
+        assert problem.gradient(centre).tolist() == [0, 0]
+        assert problem.hessian(centre).toarray().tolist() == [[curvature, 1], [1, curvature]]
+        problem.linearize(centre)
+        assert problem.product([1, 0]).tolist() == [curvature, 1]
+        assert_agrees_with_differences(problem, np.array([0.3, -0.4]))
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        ("formula", "-P", "energy=abs(x)^1.5 - y^2", "--x0", "0,0"),
+        ("formula", "-P", "energy=(x^2)^0.75 - y^2", "--x0", "0,1"),
+        ("field", "-P", "potential=abs(u)^1.5", "-P", "n=8"),
+    ],
+)
+def test_a_start_with_an_infinite_curvature_is_refused(problem):
+    done = run("--problem", *problem)
+    assert done.returncode == 2 and "start" in done.stderr and "no finite" in done.stderr
+
+
 @pytest.mark.parametrize("text", ["x*y", "log(x)+log(-x+5)", "1/(x-y)", "log(x)*log(-y)"])
 def test_its_own_start_is_in_the_domain(text):
     problem = formula(text)
@@ -145,7 +186,7 @@ def test_its_own_start_is_in_the_domain(text):
 @pytest.mark.parametrize(
     ("marked", "words"),
     [
-        ("x^2 + 2@y", "write *"),
+        ("x^2 + y @2", "write *"),
         ("x*@(y+1", "never closed"),
         ("x+y@)", "closes nothing"),
         ("x + @", "ends"),
@@ -157,7 +198,7 @@ def test_its_own_start_is_in_the_domain(text):
         ("x + @x1", "not both"),
         ("@x99999999999999999999", "cannot exceed"),
         ("0@,5*x", "point"),
-        ("x @= 1", "character"),
+        ("x + y @= 1", "on the left"),
         ("x@/(1-1)", "zero"),
         ("x + @log(-1)", "no finite value"),
         ("x*@1e999", "range"),
@@ -199,6 +240,6 @@ def test_on_the_command_line():
     result = solve("--problem", "formula", "-P", "energy=(x^2-a)^2 + y^2", "-P", "a=2")
     assert (result["status"], result["index"]) == ("converged", 1)
     assert result["eigenvalues"] == pytest.approx([-8, 2])
-    done = run("--problem", "formula", "-P", "energy=x^2 + 2y")
+    done = run("--problem", "formula", "-P", "energy=x^2 + 1/2y")
     assert done.returncode == 2
-    assert done.stderr.splitlines()[1:] == ["    x^2 + 2y", "           ^"]
+    assert done.stderr.splitlines()[1:] == ["    x^2 + 1/2y", "             ^"]

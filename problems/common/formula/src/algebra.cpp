@@ -4,6 +4,7 @@
 #include "operations.hpp"
 
 #include <cmath>
+#include <map>
 
 namespace phisd::formula {
 
@@ -51,6 +52,29 @@ Term repeated_product(Term base, int count) {
     return product;
 }
 
+/// The term where `open` is positive, and else 0. Each of its variables is put behind a gate, so
+/// that a reverse sweep brings them nothing from where it is not taken.
+Term only_where(Term open, Term term, Index& visited) {
+    Graph& graph = *term.graph;
+    std::map<Id, Term> copies;
+    for (std::vector<Id> waiting{term.id}; !waiting.empty();) {
+        const Term next{&graph, waiting.back()};
+        waiting.pop_back();
+        if (copies.emplace(next.id, next).second && !next.node().is_leaf()) {
+            waiting.insert(waiting.end(), {next.node().a, next.node().b});
+        }
+    }
+    for (auto& [id, copy] : copies) {
+        if (const Node node = graph[id]; !node.is_leaf()) {
+            copy = graph.apply(*node.operation, copies.at(node.a), copies.at(node.b));
+        } else if (node.operation == &op::variable) {
+            copy = graph.apply(op::gate, open, copy);
+        }
+    }
+    visited += std::ssize(copies);
+    return graph.apply(op::if_positive, open, copies.at(term.id));
+}
+
 }  // namespace
 
 Term operator+(Term a, Term b) {
@@ -95,6 +119,14 @@ Term power(Term base, Term exponent) {
     constexpr double most_factors = 64;  // Each costs half a rounding error.
     if (exponent.constant() && !base.constant()) {
         const double k = exponent.node().number;
+        // A radius has no slope at its centre, but these powers of it have.
+        if (k > 1 && base.node().operation == &op::hypot) {
+            return power(base.a() * base.a() + base.b() * base.b(), base.number(k / 2));
+        }
+        if (k > 1 && base.node().operation == &op::sqrt) {
+            return base.graph->apply(op::defined_from_zero, base.a(), base.a()) *
+                   power(base.a(), base.number(k / 2));
+        }
         if (k == std::trunc(k) && std::abs(k) <= most_factors) {
             return repeated_product(k < 0 ? 1 / base : base, static_cast<int>(std::abs(k)));
         }
@@ -103,6 +135,23 @@ Term power(Term base, Term exponent) {
         }
     }
     return base.graph->apply(op::pow, base, exponent);
+}
+
+Term choose(Term condition, Term then, Term otherwise, Index& visited) {
+    if (condition.constant()) {
+        return condition.constant() != 0.0 ? then : otherwise;
+    }
+    Graph& graph = *condition.graph;
+    const Term fails = graph.apply(op::equal, condition, graph.constant(0));
+    const Term taken = only_where(1 - fails, then, visited);
+    return graph.apply(op::defined_from_zero, fails, fails) *
+           (taken + only_where(fails, otherwise, visited));
+}
+
+Term negative_where(Term inequality) {
+    const Operation* operation = inequality.node().operation;
+    return operation == &op::less || operation == &op::at_most ? inequality.a() - inequality.b()
+                                                               : inequality;
 }
 
 }  // namespace phisd::formula

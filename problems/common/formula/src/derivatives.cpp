@@ -2,6 +2,8 @@
 
 #include "operations.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <functional>
 #include <limits>
@@ -147,6 +149,15 @@ std::vector<Partials> jacobian(std::span<const Term> terms) {
         return rule(node, entry);
     };
     return sparse_sweep(terms, std::numeric_limits<Index>::max(), carry, std::plus());
+}
+
+void require_curvature(bool finite, std::string_view label, std::string_view what) {
+    if (!finite) {
+        throw plugin::BadInput(fmt::format(
+            "the {} has no finite {} at this point; give another start, or smooth the formula, as "
+            "sqrt(x^2 + 1e-6) does for abs(x)",
+            label, what));
+    }
 }
 
 }  // namespace phisd::formula

@@ -49,7 +49,7 @@ double margin(Index boundary) { return boundary == PHISD_BOUNDARY_DIRICHLET ? 1 
 }  // namespace
 
 void read_box(const plugin::Host& host, const std::optional<std::string>& origin,
-              Constants& constants, FieldSettings& settings) {
+              Context& constants, FieldSettings& settings) {
     const std::vector<double> points = host.reals("n");
     const std::vector<double> lengths = parse_numbers("length", host.text("length"), constants);
     const std::vector<double> corner = parse_numbers("origin", origin.value_or("0"), constants);

@@ -8,6 +8,6 @@ namespace phisd::formula {
 
 /// Sets the grid, but for its diffusion, and the upper ends.
 void read_box(const plugin::Host& host, const std::optional<std::string>& origin,
-              Constants& constants, FieldSettings& settings);
+              Context& constants, FieldSettings& settings);
 
 }  // namespace phisd::formula

@@ -69,8 +69,8 @@ public:
             s_.boundary_value.clear();
         }
         if (const auto domain = text("domain")) {
-            s_.domain =
-                parse(s_.graph, "domain", *domain, field_variables({}, dimensions), constants_);
+            s_.domain = negative_where(
+                parse(s_.graph, "domain", *domain, field_variables({}, dimensions), constants_));
         }
         read_constraint();
         constants_.refuse_unused();
@@ -126,13 +126,15 @@ private:
 
     void read_kappas() {
         const std::string given = text("kappa").value_or(text("symbol") ? "0" : "1");
+        constants_.definitions["kappa"] = given;  // So that a cycle through it is named.
         s_.kappas = for_components("kappa", parse_numbers("kappa", given, constants_), true);
+        constants_.definitions.erase("kappa");
         const auto [least, most] = std::ranges::minmax(s_.kappas);
         if (least < 0 || (most == 0 && !text("symbol") && !text("density"))) {
             throw BadInput(fmt::format("kappa must be above 0, not {}", least));
         }
         if (least == most) {
-            constants_.values["kappa"] = most;
+            constants_.constants["kappa"] = {most};
         }
     }
 
@@ -147,8 +149,7 @@ private:
         Variables values = field_variables(s_.names, dimensions);
         values.find = [&, find = values.find](std::string_view name) {
             const std::optional<Index> found = find(name);
-            if (!found && !constants_.values.contains(name) &&
-                std::ranges::count(with_slopes, name) > 0) {
+            if (!found && !constants_.defines(name) && std::ranges::count(with_slopes, name) > 0) {
                 throw BadInput(fmt::format("a term with {} belongs in -P density", name));
             }
             return found;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <functional>
 #include <limits>
 
 namespace phisd::formula {
@@ -33,12 +34,7 @@ Term Graph::apply(const Operation& operation, Term a, Term b) {
 }
 
 Term Graph::sum(std::vector<Term> terms) {
-    for (std::size_t gap = 1; gap < terms.size(); gap *= 2) {
-        for (std::size_t i = 0; i + gap < terms.size(); i += 2 * gap) {
-            terms[i] = terms[i] + terms[i + gap];
-        }
-    }
-    return terms.empty() ? constant(0) : terms[0];
+    return terms.empty() ? constant(0) : join_in_pairs(std::move(terms), std::plus());
 }
 
 std::vector<Id> Graph::ingredients(std::span<const Term> results) const {

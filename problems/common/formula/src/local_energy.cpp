@@ -22,8 +22,13 @@ struct LocalEnergy::Derivatives {
     explicit Derivatives(const FieldSettings& settings) {
         for (Index c = 0; c < settings.components(); ++c) {
             slopes.push_back(derivative(settings.potential, first_component + c));
+        }
+        const std::vector<Partials> rows = jacobian(slopes);
+        for (Index c = 0; c < settings.components(); ++c) {
             for (Index other = c; other < settings.components(); ++other) {
-                const Term curvature = derivative(slopes[c], first_component + other);
+                const auto found =
+                    std::ranges::find(rows[c], first_component + other, &Partial::variable);
+                const Term curvature = found == rows[c].end() ? slopes[c].number(0) : found->term;
                 if (other == c || curvature.constant() != 0.0) {
                     curvatures.push_back(curvature);
                     pairs.push_back({c, other});

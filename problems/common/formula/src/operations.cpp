@@ -41,12 +41,16 @@ Term unchanged(Term /*self*/, Term seed) { return seed; }
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
+double truth(bool holds, double a, double b) {
+    return std::isunordered(a, b) ? not_a_number : holds ? 1 : 0;
+}
+
 }  // namespace
 
 // In the rules, f is the node, f.a() and f.b() are its operands, and s is the seed.
 namespace op {
 
-extern const Operation cos, cosh, if_positive, unless_positive;
+extern const Operation cos, cosh, unless_positive, unless_zero;
 
 constexpr Operation constant = define([](double /*a*/) { return 0.0; });
 constexpr Operation variable = define([](double a) { return a; });
@@ -70,6 +74,20 @@ constexpr Operation if_positive =
 constexpr Operation unless_positive =
     define([](double a, double b) { return a > 0 ? 0 : b; }, nullptr,
            [](Term f, Term s) { return f.graph->apply(unless_positive, f.a(), s); });
+
+constexpr Operation gate =
+    define([](double /*a*/, double b) { return b; }, nullptr,
+           [](Term f, Term s) { return f.graph->apply(if_positive, f.a(), s); });
+/// a * b, but 0 where a is, whatever b may be.
+constexpr Operation unless_zero =
+    define([](double a, double b) { return a == 0 ? 0 : a * b; }, multiply.by_a,
+           [](Term f, Term s) { return f.graph->apply(unless_zero, f.a(), s); });
+
+constexpr Operation less = define([](double a, double b) { return truth(a < b, a, b); });
+constexpr Operation at_most = define([](double a, double b) { return truth(a <= b, a, b); });
+constexpr Operation equal = define([](double a, double b) { return truth(a == b, a, b); });
+constexpr Operation defined_from_zero = define([](double a) { return a >= 0 ? 1 : not_a_number; });
+constexpr Operation floor = define([](double a) { return std::floor(a); });
 
 constexpr Operation max =
     define([](double a, double b) { return a > b || std::isnan(a) ? a : b; },
@@ -106,9 +124,23 @@ constexpr Operation log2 =
 constexpr Operation log10 =
     define([](double a) { return std::log10(a); },
            [](Term f, Term s) { return std::numbers::log10e * log.by_a(f, s); });
+/// a^b for 0 < b < 1, as it arises in the slope of a^(b+1). Where a smooth a has its least value 0,
+/// the curvature's term a^(b-1) |grad a|^2 tends to 0, as for (x^2 + y^2)^1.5 at the origin. This
+/// needs the slope's own derivative to be taken forward.
+constexpr Operation root_in_slope =
+    define([](double a, double b) { return b == 0.5 ? std::sqrt(a) : std::pow(a, b); },
+           [](Term f, Term s) {
+               const Term slope = f.b() * (f / f.a());
+               return s.constant() ? s * slope : f.graph->apply(unless_zero, s, slope);
+           });
 constexpr Operation pow =
     define([](double a, double b) { return std::pow(a, b); },
-           [](Term f, Term s) { return s * f.b() * power(f.a(), -1 + f.b()); },
+           [](Term f, Term s) {
+               const Term lower = -1 + f.b();
+               const bool is_root = lower.constant() > 0.0 && lower.constant() < 1.0;
+               return s * f.b() *
+                      (is_root ? f.graph->apply(root_in_slope, f.a(), lower) : power(f.a(), lower));
+           },
            [](Term f, Term s) { return s * f * call(log, f.a()); });
 
 constexpr Operation sin = define([](double a) { return std::sin(a); },
@@ -160,21 +192,19 @@ constexpr Operation erfc =
 
 }  // namespace op
 
-std::span<const Function> functions() {
-    static constexpr auto all = std::to_array<Function>({
-        {"sqrt", &op::sqrt},      {"cbrt", &op::cbrt},        {"exp", &op::exp},
-        {"expm1", &op::expm1},    {"log", &op::log},          {"ln", &op::log},
-        {"log1p", &op::log1p},    {"log2", &op::log2},        {"log10", &op::log10},
-        {"sin", &op::sin},        {"cos", &op::cos},          {"tan", &op::tan},
-        {"asin", &op::asin},      {"acos", &op::acos},        {"atan", &op::atan},
-        {"arcsin", &op::asin},    {"arccos", &op::acos},      {"arctan", &op::atan},
-        {"sinh", &op::sinh},      {"cosh", &op::cosh},        {"tanh", &op::tanh},
-        {"asinh", &op::asinh},    {"acosh", &op::acosh},      {"atanh", &op::atanh},
-        {"arcsinh", &op::asinh},  {"arccosh", &op::acosh},    {"arctanh", &op::atanh},
-        {"sech", &op::sech},      {"erf", &op::erf},          {"erfc", &op::erfc},
-        {"abs", &op::abs},        {"sign", &op::sign},        {"pow", &op::pow, 2},
-        {"min", &op::min, 2},     {"max", &op::max, 2},       {"hypot", &op::hypot, 2},
-        {"atan2", &op::atan2, 2}, {"arctan2", &op::atan2, 2},
+std::span<const NamedOperation> named_operations() {
+    static constexpr auto all = std::to_array<NamedOperation>({
+        {"sqrt", &op::sqrt},      {"cbrt", &op::cbrt},     {"exp", &op::exp},
+        {"expm1", &op::expm1},    {"log", &op::log},       {"log1p", &op::log1p},
+        {"log2", &op::log2},      {"log10", &op::log10},   {"sin", &op::sin},
+        {"cos", &op::cos},        {"tan", &op::tan},       {"asin", &op::asin},
+        {"acos", &op::acos},      {"atan", &op::atan},     {"sinh", &op::sinh},
+        {"cosh", &op::cosh},      {"tanh", &op::tanh},     {"asinh", &op::asinh},
+        {"acosh", &op::acosh},    {"atanh", &op::atanh},   {"sech", &op::sech},
+        {"erf", &op::erf},        {"erfc", &op::erfc},     {"abs", &op::abs},
+        {"sign", &op::sign},      {"floor", &op::floor},   {"pow", &op::pow, 2},
+        {"min", &op::min, 0},     {"max", &op::max, 0},    {"hypot", &op::hypot, 0},
+        {"atan2", &op::atan2, 2}, {"atan", &op::atan2, 2},
     });
     return all;
 }

@@ -28,15 +28,24 @@ extern const Operation multiply;
 extern const Operation divide;
 extern const Operation pow;
 extern const Operation sqrt;
+extern const Operation hypot;
+extern const Operation max;
+extern const Operation min;
+extern const Operation less;  ///< 1 or 0, as are the next two.
+extern const Operation at_most;
+extern const Operation equal;
+extern const Operation defined_from_zero;  ///< 1 where a is not negative, and else NaN.
+extern const Operation if_positive;        ///< b where a is positive, and else 0.
+extern const Operation gate;               ///< b, whose derivative passes only where a is positive.
 }  // namespace op
 
-/// A function that users can call.
-struct Function {
+/// An operation that users can call.
+struct NamedOperation {
     std::string_view name;
     const Operation* operation;
-    int arguments = 1;
+    int arguments = 1;  ///< With 0, any number of them.
 };
 
-std::span<const Function> functions();
+std::span<const NamedOperation> named_operations();
 
 }  // namespace phisd::formula

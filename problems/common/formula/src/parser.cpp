@@ -1,234 +1,148 @@
-// Recursive descent over
-//     sum     = product { (+ | -) product }
-//     product = factor { (* | /) factor }
-//     factor  = (+ | -) factor | atom [ ^ factor | superscript ]
-//     atom    = number | name | name ( sum { , sum } ) | ( sum )
+// From text to tokens (scanner.cpp), a tree (syntax.cpp) and terms (expansion.cpp).
 #include <phisd/formula/parser.hpp>
 
-#include "operations.hpp"
-#include "scanner.hpp"
+#include "expansion.hpp"
+#include "usage.hpp"
 
 #include <fmt/format.h>
-#include <phisd/text/suggestion.hpp>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
-#include <numbers>
 
 namespace phisd::formula {
 
 namespace {
 
-const Function* find_function(std::string_view name) {
-    const auto found = std::ranges::find(functions(), name, &Function::name);
-    return found == functions().end() ? nullptr : &*found;
+std::vector<double> numbers_of(std::span<const Term> terms) {
+    std::vector<double> numbers(terms.size());
+    std::ranges::transform(terms, numbers.begin(), [](Term term) { return term.node().number; });
+    return numbers;
 }
 
-class Parser {
+/// Reads a formula, and before it the constants that it names.
+class FormulaReader {
 public:
-    Parser(Graph& graph, std::string_view label, std::string_view text, const Variables& variables,
-           Constants& constants)
-        : graph_(graph), scanner_(label, text), variables_(variables), constants_(constants) {}
+    explicit FormulaReader(Context& context) : context_(context) {}
 
-    /// The whole text, as one formula or with `list` as several.
-    std::vector<Term> read(bool list) {
-        std::vector<Term> terms = list ? sums() : std::vector{sum()};
-        if (scanner_.peek().kind != Token::end) {
-            unexpected();
+    std::vector<Term> read(Graph& graph, const Source& source, Variables variables, bool several) {
+        const Tree tree = read_tree(source, several);
+        const Survey names = survey(tree, context_);
+        for (const Syntax* name : names.constants) {
+            define(source, *name);
         }
-        return terms;
+        const Variables::Vector vector = declare(source, tree, names.usage, variables);
+        const Scope scope{source,           tree, variables, context_, vector, names.usage.indexed,
+                          !pending_.empty()};
+        Value value;
+        try {
+            value = expand(graph, scope, names, false);
+        } catch (const Counting::StartsAtZero&) {
+            value = expand(graph, scope, names, true);
+        }
+        if (value.terms.empty()) {
+            source.fail(tree.root.place, "this list is empty");
+        }
+        return std::move(value.terms);
     }
 
 private:
-    std::vector<Term> sums() {
-        std::vector<Term> terms{sum()};
-        while (scanner_.take(",")) {
-            terms.push_back(sum());
+    void define(const Source& source, const Syntax& name) {
+        const bool built_in = !pending_.empty() && (name.text == "pi" || name.text == "e");
+        if (built_in || context_.constants.contains(name.text)) {
+            return;
         }
-        return terms;
+        if (const auto first = std::ranges::find(pending_, name.text); first != pending_.end()) {
+            source.fail(name.place,
+                        fmt::format("the constants are defined in a cycle, {} -> {}; give one of "
+                                    "them a number",
+                                    fmt::join(first, pending_.end(), " -> "), name.text));
+        }
+        if (std::ssize(pending_) == deepest_nesting) {
+            source.fail(name.place, fmt::format("constants are defined through each other more "
+                                                "than {} deep",
+                                                deepest_nesting));
+        }
+        const auto& [key, text] = *context_.definitions.find(name.text);
+        const std::string label = "the constant " + key;
+        Graph graph;
+        pending_.emplace_back(key);
+        context_.constants[key] = numbers_of(read(graph, {label, text}, {}, false));
+        pending_.pop_back();
     }
 
-    Term sum() {
-        const std::size_t place = scanner_.peek().place;
-        std::vector<Term> terms{product()};
-        while (true) {
-            if (scanner_.take("+")) {
-                terms.push_back(product());
-            } else if (scanner_.take("-")) {
-                terms.push_back(-product());
-            } else {
-                return finite(graph_.sum(std::move(terms)), place);
+    /// Settles what the left-hand side means.
+    Variables::Vector declare(const Source& source, const Tree& tree, const Usage& usage,
+                              Variables& variables) const {
+        std::set<std::string_view> seen;
+        for (const Token& argument : tree.arguments) {
+            if (!seen.insert(argument.text).second) {
+                source.fail(argument.place, "this name stands twice on the left");
+            }
+            if (tree.rates && (!variables.declare || context_.defines(argument.text))) {
+                source.fail(argument.place, "only an unknown of a system has a rate of change");
             }
         }
-    }
-
-    Term product() {
-        for (Term term = factor();;) {
-            const std::size_t place = scanner_.peek().place;
-            if (scanner_.take("*")) {
-                term = finite(term * factor(), place);
-            } else if (scanner_.take("/")) {
-                const Term divisor = factor();
-                if (divisor.constant() == 0.0) {
-                    scanner_.fail(place, "this divides by zero");
-                }
-                term = finite(term / divisor, place);
-            } else {
-                return term;
-            }
-        }
-    }
-
-    Term factor() {
-        if (depth_++ > deepest_nesting) {
-            scanner_.fail(scanner_.peek().place,
-                          fmt::format("the formula is nested more than {} deep", deepest_nesting));
-        }
-        const Term term = scanner_.take("-") ? -factor() : scanner_.take("+") ? factor() : raised();
-        --depth_;
-        return term;
-    }
-
-    Term raised() {
-        const Term base = atom();
-        const std::size_t place = scanner_.peek().place;
-        if (scanner_.peek().kind == Token::superscript) {
-            return finite(power(base, graph_.constant(scanner_.take().value)), place);
-        }
-        return scanner_.take("^") ? finite(power(base, factor()), place) : base;
-    }
-
-    Term atom() {
-        const Token token = scanner_.peek();
-        if (scanner_.take("(")) {
-            const Term inner = sum();
-            close(token.place);
-            return inner;
-        }
-        if (token.kind != Token::number && token.kind != Token::name) {
-            scanner_.fail(token.place, token.kind == Token::end
-                                           ? "the formula ends where a number or a name should come"
-                                           : "a number, a name or '(' should come here");
-        }
-        scanner_.take();
-        if (token.kind == Token::number) {
-            return graph_.constant(token.value);
-        }
-        const Function* function = find_function(token.text);
-        return function != nullptr && scanner_.peek().text == "(" ? call(*function, token.place)
-                                                                  : named(token);
-    }
-
-    Term call(const Function& function, std::size_t place) {
-        const std::size_t bracket = scanner_.take().place;
-        const std::vector<Term> given = sums();
-        close(bracket);
-        if (std::ssize(given) != function.arguments) {
-            scanner_.fail(place, fmt::format("{} takes {}, not {}", function.name,
-                                             function.arguments == 1 ? "1 argument" : "2 arguments",
-                                             given.size()));
-        }
-        return finite(function.operation == &op::pow
-                          ? power(given.front(), given.back())
-                          : graph_.apply(*function.operation, given.front(), given.back()),
-                      place);
-    }
-
-    Term named(const Token& name) {
-        std::optional<Index> position;
         try {
-            position = variables_.find ? variables_.find(name.text) : std::nullopt;
-        } catch (const plugin::BadInput& reason) {
-            scanner_.fail(name.place, reason.what());
-        }
-        if (position) {
-            return graph_.variable(*position);
-        }
-        if (const auto found = constants_.values.find(name.text);
-            found != constants_.values.end()) {
-            constants_.used.insert(found->first);
-            return graph_.constant(found->second);
-        }
-        if (name.text != "pi" && name.text != "e") {
-            scanner_.fail(name.place, why_unknown(name.text));
-        }
-        return graph_.constant(name.text == "pi" ? std::numbers::pi : std::numbers::e);
-    }
-
-    [[nodiscard]] std::string why_unknown(std::string_view name) const {
-        if (find_function(name) != nullptr) {
-            return fmt::format("{0} is a function; write {0}(...)", name);
-        }
-        std::vector<std::string_view> known;
-        if (scanner_.peek().text == "(") {
-            for (const Function& function : functions()) {
-                known.push_back(function.name);
+            if (variables.declare) {
+                if (!usage.arguments.empty()) {
+                    variables.summary = "the unknowns are those on the left";
+                }
+                return variables.declare(usage);
             }
-            return fmt::format("there is no function '{:.40}'{}", name, suggestion(name, known));
+            if (tree.label.kind == Token::name && variables.find &&
+                variables.find(tree.label.text)) {
+                throw plugin::BadInput("this is an equation; move all its terms to one side");
+            }
+        } catch (const plugin::BadInput& reason) {
+            source.fail(0, reason.what());
         }
-        known.emplace_back("pi");
-        for (const auto& constant : constants_.values) {
-            known.emplace_back(constant.first);
-        }
-        return fmt::format(
-            "'{0:.40}' is not known: {1}, and -P {0:.40}=VALUE defines a constant{2}", name,
-            variables_.summary, suggestion(name, known));
+        return {};
     }
 
-    void close(std::size_t opening) {
-        if (scanner_.peek().kind == Token::end) {
-            scanner_.fail(opening, "this bracket is never closed");
+    Value expand(Graph& graph, const Scope& scope, const Survey& names, bool reaches_zero) {
+        Expansion expansion(graph, scope, reaches_zero);
+        Value value = expansion.run();
+        for (const Syntax* name : names.constants) {
+            if (expansion.skipped) {
+                context_.used.emplace(name->text);
+            }
         }
-        if (!scanner_.take(")")) {
-            unexpected();
+        std::vector<Remark>& remarks = expansion.remarks;
+        remarks.insert(remarks.begin(), scope.tree.remarks.begin(), scope.tree.remarks.end());
+        for (const auto& [place, words] : remarks) {
+            if (context_.notice) {
+                context_.notice(scope.source.locate(place, words));
+            }
         }
+        return value;
     }
 
-    /// For a token that follows a complete term and does not continue it.
-    [[noreturn]] void unexpected() const {
-        const Token& token = scanner_.peek();
-        if (token.text == ")") {
-            scanner_.fail(token.place, "this bracket closes nothing");
-        }
-        scanner_.fail(token.place, token.text == ","
-                                       ? "a comma cannot stand here; decimals take a point"
-                                       : "an operator is missing here; write * to multiply");
-    }
-
-    [[nodiscard]] Term finite(Term term, std::size_t place) const {
-        if (!std::isfinite(term.constant().value_or(0))) {
-            scanner_.fail(place, "this has no finite value");
-        }
-        return term;
-    }
-
-    Graph& graph_;
-    Scanner scanner_;
-    const Variables& variables_;
-    Constants& constants_;
-    int depth_ = 0;
+    Context& context_;
+    std::vector<std::string_view> pending_;  ///< Each constant is waiting for the next.
 };
 
 }  // namespace
 
 Term parse(Graph& graph, std::string_view label, std::string_view text, const Variables& variables,
-           Constants& constants) {
-    return Parser(graph, label, text, variables, constants).read(false).front();
+           Context& context) {
+    const Source source{label, text};
+    const std::vector<Term> terms = FormulaReader(context).read(graph, source, variables, false);
+    if (terms.size() != 1) {
+        source.fail(0, fmt::format("this is a list of {} values, and must be one; sum(...) adds a "
+                                   "list up, and decimals take a point",
+                                   terms.size()));
+    }
+    return terms[0];
 }
 
 std::vector<Term> parse_list(Graph& graph, std::string_view label, std::string_view text,
-                             const Variables& variables, Constants& constants) {
-    return Parser(graph, label, text, variables, constants).read(true);
+                             const Variables& variables, Context& context) {
+    return FormulaReader(context).read(graph, {label, text}, variables, true);
 }
 
-std::vector<double> parse_numbers(std::string_view label, std::string_view text,
-                                  Constants& constants) {
+std::vector<double> parse_numbers(std::string_view label, std::string_view text, Context& context) {
     Graph graph;
-    std::vector<double> numbers;
-    for (const Term& term : parse_list(graph, label, text, {}, constants)) {
-        numbers.push_back(term.node().number);
-    }
-    return numbers;
+    return numbers_of(parse_list(graph, label, text, {}, context));
 }
 
 }  // namespace phisd::formula

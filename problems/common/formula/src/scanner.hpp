@@ -3,37 +3,43 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace phisd::formula {
 
-struct Token {
-    enum Kind { number, name, symbol, superscript, end };
-    Kind kind = end;
-    std::string_view text;  ///< In its plain spelling: ** is ^, and a typeset minus is -.
-    std::size_t place = 0;
-    double value = 0;
-};
-
-class Scanner {
-public:
-    Scanner(std::string_view label, std::string_view text);
-
-    [[nodiscard]] const Token& peek() const { return next_; }
-    Token take();
-    /// Takes the next token if it is that symbol.
-    bool take(std::string_view symbol);
-
+/// A formula's text, which is borrowed, and its name in messages.
+struct Source {
+    /// "energy, character 8: " and the words.
+    [[nodiscard]] std::string locate(std::size_t place, std::string_view words) const;
     /// Throws BadInput with a caret under the byte at `place`.
     [[noreturn]] void fail(std::size_t place, std::string_view reason) const;
 
-private:
-    Token scan();
-    Token scan_number();
-
-    std::string_view label_;
-    std::string_view text_;
-    std::size_t place_ = 0;
-    Token next_;
+    std::string_view label;
+    std::string_view text;
 };
+
+struct Token {
+    enum Kind { number, name, symbol, superscript, end };
+
+    [[nodiscard]] bool is(std::string_view word) const { return kind != number && text == word; }
+
+    Kind kind = end;
+    std::string_view text;  ///< In its plain spelling: ** is ^, and a typeset minus is -.
+    double value = 0;
+    std::string_view typed;
+    std::size_t place = 0;
+    bool spaced = false;  ///< A blank comes before it.
+    bool starts_line = false;
+};
+
+/// The last is of the kind `end`.
+std::vector<Token> scan(const Source& source);
+
+/// A name such as x_1, x_i or x₁ in two parts. Subscript digits become plain ones.
+struct Subscripted {
+    std::string_view stem;
+    std::string subscript;  ///< Empty if there is none.
+};
+Subscripted split_subscript(std::string_view name);
 
 }  // namespace phisd::formula

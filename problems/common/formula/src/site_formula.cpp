@@ -52,7 +52,15 @@ Variables field_variables(std::vector<std::string> names, int dimensions) {
         }
         return name[0] - 'x';
     };
-    return {find, std::move(summary)};
+    // x[0] is the coordinate x, and q[0] is the component q1.
+    const auto find_entry = [find](std::string_view name, Index entry) {
+        if (name == "x" && entry > 2) {
+            throw plugin::BadInput("x has an entry for each axis, and no more");
+        }
+        return find(name == "x" ? std::string(1, "xyz"[entry])
+                                : fmt::format("{}{}", name, entry + 1));
+    };
+    return {find, std::move(summary), find_entry};
 }
 
 void interleave(const double* values, Index count, Index stride, double* out) {

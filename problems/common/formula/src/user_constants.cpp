@@ -5,41 +5,59 @@
 
 namespace phisd::formula {
 
-UserConstants::UserConstants(const plugin::Host& host, std::span<const phisd_parameter> declared) {
-    for (const phisd_parameter& parameter : declared) {
-        parameters_.emplace_back(parameter.name);
+namespace {
+
+bool is_number(std::string_view text) {
+    try {
+        Context none;
+        return parse_numbers({}, text, none).size() == 1;
+    } catch (const plugin::BadInput&) {
+        return false;
     }
-    for (const phisd_value* given : host.values()) {
-        if (std::ranges::find(parameters_, given->name) != parameters_.end()) {
+}
+
+}  // namespace
+
+UserConstants::UserConstants(const plugin::Host& host, std::span<const phisd_parameter> declared) {
+    notice = [host](const std::string& words) { host.notice(words); };
+    for (const phisd_parameter& parameter : declared) {
+        parameters_.emplace(parameter.name);
+    }
+    const std::vector<const phisd_value*> values = host.values();
+    for (const phisd_value* given : values) {
+        if (parameters_.contains(given->name)) {
+            reserved.emplace(given->name);
             continue;
         }
-        try {
-            Graph graph;
-            Constants none;
-            const std::string label = fmt::format("the constant {}", given->name);
-            values[given->name] = parse(graph, label, given->text, {}, none).node().number;
-        } catch (const plugin::BadInput&) {
-            if (const std::string hint = suggestion(given->name, parameters_); !hint.empty()) {
-                throw plugin::BadInput(
-                    fmt::format("there is no parameter '{}'{}", given->name, hint));
-            }
-            throw;
+        definitions[given->name] = given->text;
+        // A mistyped parameter is named at once, since its absence may upset the formulas.
+        const std::string hint = suggestion(given->name, parameters_);
+        const auto names_it = [&](const phisd_value* v) { return mentions(v->text, given->name); };
+        if (!hint.empty() && std::ranges::none_of(values, names_it) && !is_number(given->text)) {
+            throw plugin::BadInput(fmt::format("there is no parameter '{}'{}", given->name, hint));
         }
     }
 }
 
 void UserConstants::refuse_unused() const {
-    for (const auto& [name, value] : values) {
-        if (used.contains(name) || std::ranges::find(parameters_, name) != parameters_.end()) {
-            continue;
-        }
-        std::vector<std::string_view> known = parameters_;
-        known.insert(known.end(), used.begin(), used.end());
-        const std::string hint = suggestion(name, known);
-        throw plugin::BadInput(
-            fmt::format("'{}' is neither a parameter nor a constant that a formula uses{}", name,
-                        hint.empty() ? "; use it or leave it out" : hint));
+    // Of a chain of unused constants, the one that no other names is at fault.
+    const auto is_unused = [&](const auto& entry) { return !used.contains(entry.first); };
+    auto unused = std::ranges::find_if(definitions, is_unused);
+    if (unused == definitions.end()) {
+        return;
     }
+    const auto outermost = std::ranges::find_if(definitions, [&](const auto& entry) {
+        return is_unused(entry) && std::ranges::none_of(definitions, [&](const auto& other) {
+                   return mentions(other.second, entry.first);
+               });
+    });
+    const std::string& name = (outermost == definitions.end() ? unused : outermost)->first;
+    std::vector<std::string_view> known(parameters_.begin(), parameters_.end());
+    known.insert(known.end(), used.begin(), used.end());
+    const std::string hint = suggestion(name, known);
+    throw plugin::BadInput(
+        fmt::format("'{}' is neither a parameter nor a constant that a formula uses{}", name,
+                    hint.empty() ? "; use it or leave it out" : hint));
 }
 
 }  // namespace phisd::formula

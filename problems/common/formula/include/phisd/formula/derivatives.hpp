@@ -3,6 +3,8 @@
 
 #include <phisd/formula/graph.hpp>
 
+#include <string_view>
+
 namespace phisd::formula {
 
 struct Partial {
@@ -30,5 +32,9 @@ bool jacobian_fits(std::span<const Term> terms, Index most_entries);
 
 /// A sparse row for each term.
 std::vector<Partials> jacobian(std::span<const Term> terms);
+
+/// Throws BadInput unless `finite`. A shorter step is no cure, since the point has been accepted.
+void require_curvature(bool finite, std::string_view label,
+                       std::string_view what = "second derivative");
 
 }  // namespace phisd::formula

@@ -49,8 +49,7 @@ public:
     Term variable(Index position);
     /// The operation as it stands, or its value if the operands are constants.
     Term apply(const Operation& operation, Term a, Term b);
-    /// Adds in pairs, so that rounding errors and sparse derivatives grow with the logarithm of the
-    /// number of terms.
+    /// Adds in pairs.
     Term sum(std::vector<Term> terms);
 
     [[nodiscard]] const Node& operator[](Id id) const { return nodes_[id]; }
@@ -72,6 +71,23 @@ Term operator-(Term a, Term b);
 Term operator*(Term a, Term b);
 Term operator/(Term a, Term b);
 Term power(Term base, Term exponent);
+/// `then` where the condition is not 0, and else `otherwise`. The one that is not taken need not be
+/// finite. It counts the nodes that it visits.
+Term choose(Term condition, Term then, Term otherwise, Index& visited);
+/// For a < b or a <= b, a - b. Any other term stays as it is.
+Term negative_where(Term inequality);
+
+/// Joins one or more terms in pairs, so that rounding errors and sparse derivatives grow with the
+/// logarithm of their number.
+template <class Join>
+Term join_in_pairs(std::vector<Term> terms, const Join& join) {
+    for (std::size_t gap = 1; gap < terms.size(); gap *= 2) {
+        for (std::size_t i = 0; i + gap < terms.size(); i += 2 * gap) {
+            terms[i] = join(terms[i], terms[i + gap]);
+        }
+    }
+    return terms[0];
+}
 
 inline Term operator*(double a, Term b) { return b.number(a) * b; }
 inline Term operator+(double a, Term b) { return b.number(a) + b; }

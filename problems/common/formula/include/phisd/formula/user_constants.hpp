@@ -6,7 +6,7 @@
 
 namespace phisd::formula {
 
-class UserConstants : public Constants {
+class UserConstants : public Context {
 public:
     UserConstants(const plugin::Host& host, std::span<const phisd_parameter> declared);
 
@@ -14,7 +14,7 @@ public:
     void refuse_unused() const;
 
 private:
-    std::vector<std::string_view> parameters_;
+    Names parameters_;
 };
 
 }  // namespace phisd::formula
