@@ -10,13 +10,16 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <cmath>
+
 namespace {
 
 using namespace phisd::plugin;
 using namespace phisd::formula;
 
-/// A Hessian that takes more entries to form is dense enough for products to serve better.
-constexpr Index most_hessian_work = 4'000'000;
+/// A Hessian that takes more entries to form is dense enough for products to serve better. A
+/// chain's takes a few for each node of the graph, however long it is.
+Index most_hessian_work(Index nodes) { return std::max<Index>(4'000'000, 2 * nodes); }
 /// Each declared zero mode costs the search a vector, which only a small problem can spare freely.
 Index most_absent_unknowns(Index n) { return n <= 256 ? n : 32; }
 
@@ -27,9 +30,9 @@ std::vector<phisd_parameter> formula_parameters() {
             text("rhs", nullptr,
                  "In place of an energy: the system dx/dt = rhs, with a formula for each unknown, "
                  "such as y, x - x^3 - y."),
-            integer("n", nullptr,
-                    "Unknowns, if more than the formula names. A sum over them can use it.")
-                .at_least(1)};
+            real("n", nullptr,
+                 "The number of unknowns, if more than the formula names or a sum over them needs "
+                 "it. In x^n it is a constant.")};
 }
 
 /// `rhs` is a constant if the energy uses that name.
@@ -44,8 +47,10 @@ bool is_system(const Host& host) {
     return host.has("rhs") && !(host.has("energy") && mentions(host.text("energy"), "rhs"));
 }
 
+/// Nothing unless it can be a number of unknowns.
 std::optional<Index> given_n(const Host& host) {
-    return host.has("n") ? std::optional(host.integer("n")) : std::nullopt;
+    const double n = host.optional_real("n").value_or(0);
+    return n >= 1 && n < 0x1p53 && n == std::trunc(n) ? std::optional<Index>(n) : std::nullopt;
 }
 
 class Formula {
@@ -58,12 +63,12 @@ public:
             return parameter.name == other && host.has(parameter.name);
         });
         UserConstants constants(host, parameters);
-        if (const std::optional<Index> n = given_n(host)) {
-            constants.constants["n"] = {static_cast<double>(*n)};
+        if (host.has("n")) {
+            constants.constants["n"] = {host.real("n")};
         }
         system_ ? read_system(host, constants) : read_energy(host, constants);
         product_ = Tape(directional_derivatives(slopes_, n_));
-        sparse_ = jacobian_fits(slopes_, most_hessian_work);
+        sparse_ = jacobian_fits(slopes_, most_hessian_work(graph_.size()));
     }
 
     bool provides(std::string_view extension) {
@@ -190,9 +195,15 @@ private:
             host.notice(fmt::format("the unknowns are {}, in this order", fmt::join(names, ", ")));
         }
         if (!constants.used.contains("n") || unknowns_.are_traversed()) {
+            if (host.has("n") && !given_n(host)) {
+                throw BadInput(
+                    fmt::format("parameter 'n' is the number of unknowns, and must be an integer "
+                                "of at least 1, not {}",
+                                host.text("n")));
+            }
             return given_n(host);
         }
-        if (given_n(host) != unknowns_.count()) {
+        if (given_n(host) && given_n(host) != unknowns_.count()) {
             host.notice(
                 "n was taken for a constant of the formula, and not for the number of unknowns");
         }

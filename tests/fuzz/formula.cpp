@@ -4,6 +4,8 @@
 #include <phisd/formula/program.hpp>
 #include <phisd/formula/tape.hpp>
 
+#include "unknowns.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
@@ -36,14 +38,23 @@ void compare_evaluators(Term term) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
-    const auto find = [](std::string_view name) {
-        const bool known = name == "x" || name == "y" || name == "z";
-        return known ? std::optional<Index>(name[0] - 'x') : std::nullopt;
-    };
+    Unknowns unknowns(size % 2 == 0 ? std::optional<Index>(3) : std::nullopt, size % 3 == 0);
+    // What follows a $ defines the constant c.
+    const std::string_view text(data, size);
+    const std::size_t cut = std::min(text.find('$'), size);
     Graph graph;
-    Constants constants{.values = {{"alpha", 2}}};
+    Context context{.constants = {{"alpha", {2}}, {"n", {3}}, {"A", {1, -2, 0.5}}},
+                    .definitions = {{"c", std::string(text.substr(std::min(cut + 1, size)))}},
+                    .notice = [](const std::string& words) { insist(!words.empty()); },
+                    .most_operations = 3000};
     try {
-        const Term energy = parse(graph, "energy", {data, size}, {find}, constants);
+        const Term energy = graph.sum(
+            parse_list(graph, "energy", text.substr(0, cut), unknowns.variables(), context));
+        const std::vector<Index> present = variables(energy);
+        insist(present.empty() || (present.front() >= 0 && present.back() < unknowns.count()));
+        if (unknowns.count() > 3) {
+            return 0;
+        }
         compare_evaluators(energy);
         std::vector<Term> slopes;
         for (const Partial& slope : gradient(energy)) {

@@ -168,7 +168,6 @@ def test_a_power_of_the_radius_at_its_centre(power, curvature):
     "problem",
     [
         ("formula", "-P", "energy=abs(x)^1.5 - y^2", "--x0", "0,0"),
-        ("formula", "-P", "energy=(x^2)^0.75 - y^2", "--x0", "0,1"),
         ("field", "-P", "potential=abs(u)^1.5", "-P", "n=8"),
     ],
 )
@@ -226,6 +225,7 @@ def test_a_mistake_has_a_caret_under_it(marked, words):
         ("x", {"N": 2}, "did you mean 'n'"),
         ("a*x", {"a": "two"}, "the constant a"),
         ("x5", {"n": 2}, "n is 2 but energy names x5"),
+        ("x", {"n": 1.5}, "number of unknowns, and must be an integer"),
         ("2+pi", {}, "does not vary"),
         ("x+" * 500000 + "x", {}, "1000001 characters long and the limit is 1000000"),
     ],

@@ -165,6 +165,9 @@ def test_functions(text, expected):
         ("x' = y", "rhs"),
         ("a = 1; a*x^2", "-P"),
         ("1d-3*x", "1.5e3"),
+        ("1.5 e-3*x", "exponent"),
+        ("sum([[x, 1], [y, 2]])", "matrices"),
+        ("dot([x, y], 2)", "takes a list"),
         ("1 000*x", "operator is missing"),
         ("x1 + ... + x9", "sum"),
         ("x^2\ny^2", "operator is missing"),
@@ -225,6 +228,7 @@ def test_constants_through_others():
     assert_value("a*x^2 - β*y^2", SADDLE, a="c/3", β="2a", c="d^2 - 1", d=2)
     assert_value("f(x, k, y) = x^2 - k (y + 0)^2", SADDLE, k=2)
     assert_value("x^n - y^2", X**4 - Y**2, n=4)
+    assert_value("x1^n - x2^2", X**-0.5 - Y**2, n=-0.5)
     assert_value("e*x + a*y", 5 * X + 2 * math.e * Y, e=5, a="2*e")
     assert_value("c0*x*y", 199 * X * Y, c199=0, **{f"c{i}": f"c{i + 1} + 1" for i in range(199)})
 
@@ -319,6 +323,11 @@ def test_the_other_formulas_of_a_field():
 def test_faulty_fields(parameters, words):
     with pytest.raises(Refusal, match=words):
         field(**parameters)
+
+
+def test_a_potential_in_the_coordinate_alone_is_told():
+    done = run("--problem", "field", "-P", "potential=@(x) (1-x.^2).^2", "-P", "n=4")
+    assert "not with u" in done.stderr
 
 
 def test_a_pasted_formula_runs_again_from_its_stored_settings(tmp_path):

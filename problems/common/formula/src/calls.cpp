@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <mutex>
 #include <utility>
 
@@ -52,7 +53,7 @@ Value Expansion::call(const Syntax& s) {
     for (const Syntax& part : s.parts) {
         given.push_back(evaluate(part));
     }
-    if (s.function->takes_list && !given[0].list) {
+    if (!std::all_of(given.begin(), given.begin() + s.function->lists, std::mem_fn(&Value::list))) {
         fail(s.place, fmt::format("{0} takes a list, such as [x, y] or [x[i]^2 for i in 1:n], and "
                                   "this is one value",
                                   s.text));

@@ -155,6 +155,11 @@ private:
             return found;
         };
         s_.potential = parse(s_.graph, "potential", host_.text("potential"), values, constants_);
+        if (const std::vector<Index> used = variables(s_.potential);
+            !used.empty() && used.back() < first_component) {
+            host_.notice(fmt::format("potential varies with the coordinates alone, and not with {}",
+                                     fmt::join(s_.names, " or ")));
+        }
 
         const Term density = parse(s_.graph, "density", text("density").value_or("0"),
                                    field_variables(with_slopes, dimensions), constants_);

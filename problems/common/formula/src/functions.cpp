@@ -17,13 +17,13 @@ constexpr Function defined(std::string_view name, int arguments, std::string_vie
     return {name, arguments, Function::defined, nullptr, text};
 }
 constexpr Function of_list(std::string_view name, int arguments, std::string_view text) {
-    return {name, arguments, Function::defined, nullptr, text, true};
+    return {name, arguments, Function::defined, nullptr, text, 1};
 }
 constexpr Function ambiguous(std::string_view name, int arguments, std::string_view reason) {
     return {name, arguments, Function::ambiguous, nullptr, reason};
 }
 constexpr Function fold(std::string_view name, const Operation& operation) {
-    return {name, 1, Function::fold, &operation, {}, true};
+    return {name, 1, Function::fold, &operation, {}, 1};
 }
 
 constexpr auto composite_functions = std::to_array<Function>({
@@ -82,7 +82,7 @@ constexpr auto composite_functions = std::to_array<Function>({
     defined("Range[", 1, "1:a"),
     defined("Range[", 2, "a:b"),
     defined("Range[", 3, "a:c:b"),
-    {"length", 1, Function::length, nullptr, {}, true},
+    {"length", 1, Function::length, nullptr, {}, 1},
     defined("hypot", 1, "abs(a)"),
     fold("sum", op::add),
     fold("prod", op::multiply),
@@ -91,7 +91,7 @@ constexpr auto composite_functions = std::to_array<Function>({
     defined("array", 1, "a"),
     of_list("mean", 1, "sum(a)/length(a)"),
     of_list("norm", 1, "sqrt(sum(a^2))"),
-    of_list("dot", 2, "sum(a*b)"),
+    {"dot", 2, Function::defined, nullptr, "sum(a*b)", 2},
     of_list("diff", 1, "a(2:end) - a(1:end-1)"),
     of_list("roll", 2, "a(mod1((1:end) - b, end))"),
     of_list("eachindex", 1, "1:length(a)"),
@@ -190,10 +190,13 @@ const Function* find_function(std::string_view module, std::string_view name, ch
 std::string why_no_function(std::string_view name, Index arguments) {
     const std::string main = main_name(name);
     std::set<int> counts;
-    std::vector<std::string_view> known;
+    std::vector<std::string_view> known;  // The commonest come first, and win a tie.
+    for (const NamedOperation& operation : named_operations()) {
+        known.push_back(operation.name);
+    }
     for (const auto& [key, function] : function_table()) {
-        if (key.find('.') == std::string_view::npos) {
-            known.push_back(key.substr(0, key.find('[')));
+        if (key.find_first_of(".[") == std::string_view::npos) {
+            known.push_back(key);
         }
         if (key == main && function.kind != Function::ambiguous) {
             counts.insert(function.arguments);

@@ -25,7 +25,7 @@ struct Function {
     Kind kind = operation;
     const Operation* applies = nullptr;
     std::string_view text;
-    bool takes_list = false;  ///< As its first argument, whole.
+    int lists = 0;  ///< So many of its first arguments are whole lists.
 };
 
 /// The short name of a module whose functions are known, such as np for jax.numpy; or else empty.

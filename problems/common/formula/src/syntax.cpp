@@ -45,7 +45,10 @@ public:
             unexpected();
         }
         Dialect& dialect = tree_.dialect;
-        dialect.counts_from_one |= dialect.mathematica;
+        if (dialect.mathematica) {
+            dialect.counts_from_one = true;
+            tree_.remarks.clear();  // Each reading that they tell of is Mathematica's.
+        }
         // Others write ** too, but Python alone has it together with slices, % or //.
         dialect.python |= sliced_or_divided_ && !dialect.counts_from_one &&
                           std::ranges::count(tokens_, "**", &Token::typed) > 0;
@@ -57,6 +60,8 @@ private:
     static bool is_dotted(const Token& token) {
         return token.kind == Token::symbol && token.typed.size() > 1 && token.typed[0] == '.';
     }
+
+    static bool is_row(const Syntax& s) { return s.kind == Syntax::list && s.parts.size() > 1; }
 
     static Syntax list(std::size_t place, char bracket, std::vector<Syntax> parts) {
         return {
@@ -268,6 +273,10 @@ private:
         const bool divides =
             before.size() > 1 &&
             (before.back().link == "/" || before.back().link == "%" || before.back().link == "//");
+        if (tokens_[at_ - 1].kind == Token::number && sees({"e", "E"}) && !peek(1).spaced &&
+            (peek(1).is("-") || peek(1).is("+")) && peek(2).kind == Token::number) {
+            fail("this could be the number's exponent; leave out the space, or write *");
+        }
         if (peek().spaced && in_row_) {
             fail("put a comma between the entries of a list, and write * to multiply");
         }
@@ -277,7 +286,7 @@ private:
         if (!peek().spaced && open_ended_ == at_) {
             fail("this could be part of the power or root before it; write * or brackets");
         }
-        if (divides && !tree_.dialect.mathematica) {
+        if (divides) {
             remark(peek().place, "a/b c was read as (a/b)*c; write a/(b*c) to divide by both");
         }
     }
@@ -319,7 +328,7 @@ private:
             source_.fail(second.place,
                          "MATLAB reads a^b^c as (a^b)^c, and Julia as a^(b^c); write the brackets");
         }
-        if (first.typed == "^" && !tree_.dialect.mathematica) {
+        if (first.typed == "^") {
             remark(second.place, "a^b^c was read as a^(b^c); for MATLAB's meaning write (a^b)^c");
         }
     }
@@ -328,6 +337,10 @@ private:
         const Token& token = peek();
         if (sees({"(", "[", "{"})) {
             std::vector<Syntax> parts = bracket(token.is("["));
+            if (!token.is("(") && parts.size() > 1 && std::ranges::all_of(parts, is_row)) {
+                source_.fail(token.place,
+                             "matrices are not read; give each row as a list of its own");
+            }
             const bool groups = token.is("(") && parts.size() == 1;
             return groups ? std::move(parts[0])
                           : list(token.place, token.text[0], std::move(parts));

@@ -95,7 +95,7 @@ private:
             }
             return true;
         }
-        if (s.function->takes_list && varies) {
+        if (s.function->lists > 0 && varies) {
             const Syntax* given = s.parts.data();
             while (given->kind == Syntax::list && given->parts.size() == 1) {
                 given = given->parts.data();
