@@ -129,7 +129,8 @@ def test_unknowns_and_constants():
 
 
 @pytest.mark.parametrize(
-    ("text", "x"), [("log(x)", -1), ("sqrt(x)", 0), ("1/x", 0), ("x^1.5", -1), ("exp(x)", 1e3), ("sqrt(x)^2", -1)]
+    ("text", "x"),
+    [("log(x)", -1), ("sqrt(x)", 0), ("1/x", 0), ("x^1.5", -1), ("exp(x)", 1e3), ("sqrt(x)^2", -1)],
 )
 def test_a_value_that_is_not_finite_is_outside_the_domain(text, x):
     for problem in (
@@ -155,7 +156,9 @@ def test_a_value_that_is_not_finite_is_outside_the_domain(text, x):
 )
 def test_a_power_of_the_radius_at_its_centre(power, curvature):
     text, centre = "{0}*{1} + " + power, np.zeros(2)
-    field = Problem("field", potential=text.format(*"pq"), components="p,q", n=1, boundary="neumann")
+    field = Problem(
+        "field", potential=text.format(*"pq"), components="p,q", n=1, boundary="neumann"
+    )
     for problem in formula(text.format(*"xy")), field:
         assert problem.gradient(centre).tolist() == [0, 0]
         assert problem.hessian(centre).toarray().tolist() == [[curvature, 1], [1, curvature]]

@@ -300,7 +300,9 @@ def test_the_start_of_a_field(start):
 
 def test_the_other_formulas_of_a_field():
     one_point = {"n": 1, "boundary": "neumann", "length": "[2a, a]", "a": 1}
-    pair = field(potential="W(q) = c (q[0]^2 - q[1])", components="q1,q2", c="1/(4ε^2)", ε=0.1, **one_point)
+    pair = field(
+        potential="W(q) = c (q[0]^2 - q[1])", components="q1,q2", c="1/(4ε^2)", ε=0.1, **one_point
+    )
     assert pair.energy([3, 4]) == pytest.approx(125)
     assert field(potential="c*u^2", c="1/kappa", kappa="a/2", **one_point).energy(3) == 18
     assert field(domain="(x-2)² + (y-2)² < 1.5").n == 5

@@ -2,6 +2,7 @@
 
 #include <phisd/problems/strips.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <numbers>
@@ -184,6 +185,14 @@ constexpr Operation atanh =
     define([](double a) { return std::atanh(a); },
            [](Term f, Term s) { return s / call(positive, (1 - f.a()) * (1 + f.a())); });
 
+extern const Operation sigmoid;
+constexpr Operation sigmoid = define([](double a) { return 1 / (1 + std::exp(-a)); },
+                                     [](Term f, Term s) { return s * f * call(sigmoid, -f.a()); });
+constexpr Operation logaddexp = define(
+    [](double a, double b) { return std::max(a, b) + std::log1p(std::exp(-std::abs(a - b))); },
+    [](Term f, Term s) { return s * call(sigmoid, f.a() - f.b()); },
+    [](Term f, Term s) { return s * call(sigmoid, f.b() - f.a()); });
+
 constexpr Operation erf = define(
     [](double a) { return std::erf(a); },
     [](Term f, Term s) { return 2 * std::numbers::inv_sqrtpi * s * call(exp, -squared(f.a())); });
@@ -194,17 +203,23 @@ constexpr Operation erfc =
 
 std::span<const NamedOperation> named_operations() {
     static constexpr auto all = std::to_array<NamedOperation>({
-        {"sqrt", &op::sqrt},      {"cbrt", &op::cbrt},     {"exp", &op::exp},
-        {"expm1", &op::expm1},    {"log", &op::log},       {"log1p", &op::log1p},
-        {"log2", &op::log2},      {"log10", &op::log10},   {"sin", &op::sin},
-        {"cos", &op::cos},        {"tan", &op::tan},       {"asin", &op::asin},
-        {"acos", &op::acos},      {"atan", &op::atan},     {"sinh", &op::sinh},
-        {"cosh", &op::cosh},      {"tanh", &op::tanh},     {"asinh", &op::asinh},
-        {"acosh", &op::acosh},    {"atanh", &op::atanh},   {"sech", &op::sech},
-        {"erf", &op::erf},        {"erfc", &op::erfc},     {"abs", &op::abs},
-        {"sign", &op::sign},      {"floor", &op::floor},   {"pow", &op::pow, 2},
-        {"min", &op::min, 0},     {"max", &op::max, 0},    {"hypot", &op::hypot, 0},
-        {"atan2", &op::atan2, 2}, {"atan", &op::atan2, 2},
+        {"sqrt", &op::sqrt},       {"cbrt", &op::cbrt},
+        {"exp", &op::exp},         {"expm1", &op::expm1},
+        {"log", &op::log},         {"log1p", &op::log1p},
+        {"log2", &op::log2},       {"log10", &op::log10},
+        {"sin", &op::sin},         {"cos", &op::cos},
+        {"tan", &op::tan},         {"asin", &op::asin},
+        {"acos", &op::acos},       {"atan", &op::atan},
+        {"sinh", &op::sinh},       {"cosh", &op::cosh},
+        {"tanh", &op::tanh},       {"asinh", &op::asinh},
+        {"acosh", &op::acosh},     {"atanh", &op::atanh},
+        {"sech", &op::sech},       {"erf", &op::erf},
+        {"erfc", &op::erfc},       {"abs", &op::abs},
+        {"sign", &op::sign},       {"floor", &op::floor},
+        {"pow", &op::pow, 2},      {"min", &op::min, 0},
+        {"max", &op::max, 0},      {"hypot", &op::hypot, 0},
+        {"atan2", &op::atan2, 2},  {"atan", &op::atan2, 2},
+        {"sigmoid", &op::sigmoid}, {"logaddexp", &op::logaddexp, 2},
     });
     return all;
 }

@@ -99,10 +99,11 @@ auto entry_at(std::string_view text, const Table& table, Projection typed = {}) 
     return found == table.end() ? nullptr : found;
 }
 
-/// The bytes of the table's entry that the text begins with, or 0.
+/// The bytes of the table's entry that the text begins with, or 0. No entry is ASCII.
 template <class Table>
 std::size_t length_at(std::string_view text, const Table& table) {
-    const std::string_view* entry = entry_at(text, table);
+    const bool ascii = text.empty() || static_cast<unsigned char>(text[0]) < 0x80U;
+    const std::string_view* entry = ascii ? nullptr : entry_at(text, table);
     return entry == nullptr ? 0 : entry->size();
 }
 
@@ -149,13 +150,15 @@ std::size_t blank_length(std::string_view text) {
 std::string printable(std::string_view text) {
     std::string shown;
     for (; !text.empty(); text.remove_prefix(1)) {
+        if (text[0] >= ' ' && text[0] <= '~') {
+            shown += text[0];
+            continue;
+        }
         const Spelling* spelling = entry_at(text, spellings, &Spelling::typed);
         const std::size_t known = std::max({letter_length(text), length_at(text, superscripts),
                                             length_at(text, subscripts),
                                             spelling == nullptr ? 0 : spelling->typed.size()});
-        if (text[0] >= ' ' && text[0] <= '~') {
-            shown += text[0];
-        } else if (known > 0) {
+        if (known > 0) {
             shown += text.substr(0, known);
         } else if (begins_character(text[0])) {
             shown += blank_length(text) > 0 ? ' ' : '?';

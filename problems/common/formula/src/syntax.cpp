@@ -12,6 +12,7 @@
 
 #include <phisd/formula/parser.hpp>
 
+#include "cursor.hpp"
 #include "loops.hpp"
 
 #include <fmt/format.h>
@@ -24,9 +25,9 @@ namespace phisd::formula {
 
 namespace {
 
-class Grammar {
+class Grammar : Cursor {
 public:
-    explicit Grammar(const Source& source) : source_(source), tokens_(scan(source)) {}
+    explicit Grammar(const Source& source) : Cursor(source) {}
 
     Tree read(bool several) && {
         tree_.dialect.counts_from_one = std::ranges::any_of(tokens_, is_dotted);
@@ -84,26 +85,6 @@ private:
         made.module = "other";  // No constant of the user's can hide it.
         made.function = find_function({}, name, '(', sizeof...(parts));
         return made;
-    }
-
-    [[nodiscard]] const Token& peek(std::size_t ahead = 0) const {
-        return tokens_[std::min(at_ + ahead, tokens_.size() - 1)];
-    }
-    const Token& take() { return tokens_[at_++]; }
-    bool take(std::string_view word) {
-        const bool found = peek().is(word);
-        at_ += found ? 1 : 0;
-        return found;
-    }
-    [[nodiscard]] bool sees(std::initializer_list<std::string_view> words) const {
-        return std::ranges::any_of(words, [&](std::string_view word) { return peek().is(word); });
-    }
-    [[noreturn]] void fail(std::string_view reason) const { source_.fail(peek().place, reason); }
-
-    void expect(std::string_view word) {
-        if (!take(word)) {
-            fail(fmt::format("'{}' should come here", word));
-        }
     }
 
     Syntax deeper(Syntax (Grammar::*rule)()) {
@@ -425,34 +406,12 @@ private:
         const Token& opening = take();
         const bool outer = std::exchange(in_row_, row);
         std::vector<Syntax> parts = items(rule);
-        close(opening.place, opening.is("(") ? ")" : opening.is("[") ? "]" : "}");
-        in_row_ = outer;
-        return parts;
-    }
-
-    void close(std::size_t opening, std::string_view closing) {
-        if (peek().kind == Token::end) {
-            source_.fail(opening, "this bracket is never closed");
-        }
-        if (sees({")", "]", "}"}) && !peek().is(closing)) {
-            fail(fmt::format("'{}' should come here", closing));
-        }
         if (in_row_ && sees({",", ";"})) {
             fail("a list has commas or semicolons between its entries; matrices are not read");
         }
-        if (!take(closing)) {
-            unexpected();
-        }
-    }
-
-    /// For a token that follows a complete term and does not continue it.
-    [[noreturn]] void unexpected() const {
-        fail(sees({")", "]", "}"}) ? "this bracket closes nothing"
-             : peek().is(",")      ? "a comma cannot stand here; decimals take a point"
-             : peek().is("=")      ? "'=' can only follow a name on the left, as in V(x, y) = ..."
-             : peek().is("'") ? "transposes and derivatives are not read; write dot(a, b) for a'*b"
-             : peek().is("for") ? "'for' makes a list; write sum(term for i in 1:n) to add it up"
-                                : "an operator is missing here; write * to multiply");
+        close(opening.place, opening.is("(") ? ")" : opening.is("[") ? "]" : "}");
+        in_row_ = outer;
+        return parts;
     }
 
     /// Once for each kind.
@@ -462,9 +421,6 @@ private:
         }
     }
 
-    const Source& source_;
-    std::vector<Token> tokens_;
-    std::size_t at_ = 0;
     int depth_ = 0;
     bool in_row_ = false;
     bool sliced_or_divided_ = false;

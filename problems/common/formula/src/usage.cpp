@@ -90,6 +90,7 @@ private:
             return varies;
         }
         if (s.function == nullptr) {
+            found.usage.names.emplace(s.text);
             if (!varies && !is_function(s.text) && s.module.empty()) {
                 note_indexed(s.text);
             }
