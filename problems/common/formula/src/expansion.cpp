@@ -50,7 +50,7 @@ Value Expansion::evaluate(const Syntax& s) {
             return product(s);
         case Syntax::negation:
             return each({{graph_.constant(-1)}}, operand(s.parts[0]), s.place, std::multiplies());
-        case Syntax::power: {
+        case Syntax::exponentiation: {
             const Value base = operand(s.parts[0]);
             return each(base, operand(s.parts[1]), s.place, power);
         }

@@ -289,7 +289,7 @@ private:
         }
         const Token& sign = peek();
         if (sign.kind == Token::superscript) {
-            return node(Syntax::power, sign.place, {}, std::move(base),
+            return node(Syntax::exponentiation, sign.place, {}, std::move(base),
                         Syntax{.kind = Syntax::number, .place = sign.place, .value = take().value});
         }
         if (!take("^")) {
@@ -301,7 +301,7 @@ private:
         }
         open_ended_ = at_;
         last_power_ = &sign;
-        return node(Syntax::power, sign.place, {}, std::move(base), std::move(exponent));
+        return node(Syntax::exponentiation, sign.place, {}, std::move(base), std::move(exponent));
     }
 
     void check_tower(const Token& first, const Token& second) {

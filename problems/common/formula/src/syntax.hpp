@@ -14,7 +14,7 @@ struct Syntax {
         sum,      ///< Each part has its `link`, + or -.
         product,  ///< Likewise.
         negation,
-        power,
+        exponentiation,
         comparison,  ///< The second part has the `link`.
         call,        ///< A function's arguments, or a list's index.
         list,
