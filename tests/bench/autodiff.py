@@ -1,6 +1,7 @@
 """A field's energy in JAX, against the same from the formulas of `field`. Both in one process."""
 
 import sys
+from functools import partial
 
 import jax.numpy as jnp
 import numpy as np
@@ -34,26 +35,31 @@ def allen_cahn():
     return energy, start, phisd.Grid(boundary="neumann", length=1, any_size=True), formulas
 
 
-def compare(energy, start, grid, formulas, coarse):
+def compare(energy, start, grid, formulas):
+    """JAX and `field` with coarse grids, and both without. They take turns, as the load varies."""
+    ours = dict(energy=energy, x0=start, grid=grid)
+    plugin = dict(gradient="field", parameters=formulas | dict(n=N))
     searches = [
-        lambda: phisd.find_saddle(energy=energy, x0=start, grid=grid, coarse=coarse),
-        lambda: phisd.find_saddle("field", parameters=formulas | dict(n=N), coarse=coarse),
+        partial(phisd.find_saddle, **problem, coarse=coarse)
+        for coarse in (True, False)
+        for problem in (ours, plugin)
     ]
-    times, results = zip(*(best_of(search, seconds=6) for search in searches), strict=True)
+    rounds = [[best_of(search, most=3) for search in searches] for _ in range(15)]
+    results = [result for _, result in rounds[0]]
     alike = all(r.success and np.isclose(r.energy, results[1].energy, 1e-9) for r in results)
-    return *times, alike
+    return np.min([[time for time, _ in each] for each in rounds], axis=0), alike
 
 
 def main():
     verdicts = {}
-    heading("field", "coarse grids", "JAX", "`field`", "ratio", "to `field` with coarse grids")
+    heading("field", "`field`", "JAX", "`field`, one grid", "JAX, one grid")
     for name, case in ("Lane-Emden", lane_emden), ("Allen-Cahn", allen_cahn):
-        times = {coarse: compare(*case(), coarse) for coarse in (True, False)}
-        for coarse, (ours, plugin, alike) in times.items():
-            ratios = (f"{ours / other:.1f}" for other in (plugin, times[True][1]))
-            row(name, "yes" if coarse else "no", f"{ours:.3f}", f"{plugin:.3f}", *ratios)
-            claim = f"{name}, coarse={coarse}: the same saddle in at most three times the time"
-            verdicts[claim] = alike and ours <= 3 * plugin
+        (ours, plugin, ours_alone, plugin_alone), alike = compare(*case())
+        others = (f"{t:.3f} ({t / plugin:.1f})" for t in (ours, plugin_alone, ours_alone))
+        row(name, f"{plugin:.3f}", *others)
+        verdicts[f"{name}: the same saddle, verified"] = alike
+        verdicts[f"{name}: at most three times the time of field"] = ours <= 3 * plugin
+        verdicts[f"{name}: the same with both on one grid"] = ours_alone <= 3 * plugin_alone
     return conclude(verdicts)
 
 

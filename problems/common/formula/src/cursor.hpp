@@ -48,8 +48,9 @@ protected:
     /// For a token that follows a complete term and does not continue it.
     [[noreturn]] void unexpected() const {
         fail(sees({")", "]", "}"}) ? "this bracket closes nothing"
-             : peek().is(",")      ? "a comma cannot stand here; decimals take a point"
-             : peek().is("=")      ? "'=' can only follow a name on the left, as in V(x, y) = ..."
+             : peek().is(",")
+                 ? "a comma cannot stand here; a list takes brackets, and decimals take a point"
+             : peek().is("=") ? "'=' can only follow a name on the left, as in V(x, y) = ..."
              : peek().is("'") ? "transposes and derivatives are not read; write dot(a, b) for a'*b"
              : peek().is("for") ? "'for' makes a list; write sum(term for i in 1:n) to add it up"
                                 : "an operator is missing here; write * to multiply");
