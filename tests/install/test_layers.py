@@ -39,7 +39,11 @@ def test_the_sources_keep_to_them(tree):
         ("core/include/phisd/core/search.hpp", '"model/meter.hpp"', "private to core/src"),
         ("host/app/run.cpp", '"cli/console.hpp"', "app may not use cli"),
         ("host/python/src/module.cpp", '"cli/console.hpp"', "python may not use cli"),
-        ("preconditioners/exp/exp.cpp", '"../../problems/atoms/words.hpp"', "may not use problems"),
+        (
+            "preconditioners/exp/exp.cpp",
+            '"../../problems/atoms/unknowns.hpp"',
+            "may not use problems",
+        ),
         ("problems/atoms/atoms.cpp", "<phisd/loader/plugin.hpp>", "may not use loader"),
         ("host/stray.hpp", "<vector>", "is in no layer"),
     ],
