@@ -106,7 +106,7 @@ def test_stored_results_of_every_format_open(file):
     assert opened.keys() >= stored.keys() and opened.status == stored["status"]
     assert stored["message"] in repr(opened)
     for before, after in zip(stored.get("points", [stored]), opened.get("points", [opened])):  # noqa: B905
-        assert after.energy == before["energy"]
+        assert after.energy == before["energy"] and after.x.shape == opened.shape
         assert "x" not in before or after.x.ravel().tolist() == before["x"]
 
 
@@ -190,6 +190,12 @@ def test_a_run_begun_on_the_command_line_resumes_in_python(tmp_path):
         phisd.resume(tmp_path / "a", maxiter=5)
     with pytest.raises(ValueError, match="cannot go on with a function"):
         phisd.find_saddle(wells, [0.1, 0.9], resume=tmp_path / "a")
+
+
+def test_a_start_in_a_file_is_the_same_to_both_front_ends(tmp_path):
+    np.save(start := tmp_path / "start.npy", NEAR)
+    solve("--problem", "muller_brown", "--x0", start, "--max-iter", 1, "--out", tmp_path / "run")
+    assert phisd.find_saddle("muller_brown", start, resume=tmp_path / "run", max_iter=99).success
 
 
 def test_the_first_releases_checkpoint_resumes(tmp_path):

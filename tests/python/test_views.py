@@ -9,6 +9,7 @@ import networkx
 import numpy as np
 import phisd
 import pytest
+from harness import DATA
 
 
 def wells(x):
@@ -94,6 +95,15 @@ def test_a_landscapes_picture_and_graphs(landscape):
     minima = landscape.to_networkx(transitions=True)
     assert networkx.is_isomorphic(networkx.Graph(minima), networkx.cycle_graph(4))
     assert [top for *_, top in minima.edges(data="energy")] == pytest.approx([1] * 4)
+
+
+def test_the_first_releases_results_are_drawn():
+    found = phisd.load(DATA / "results_0.1.0/landscape")
+    assert networkx.is_isomorphic(networkx.Graph(found.to_networkx(True)), networkx.path_graph(3))
+    assert len(drawn(found).texts) == 5
+    search = phisd.load(DATA / "results_0.1.0/search")
+    rows = np.genfromtxt(DATA / "results_0.1.0/search/history.csv", delimiter=",", names=True)
+    assert drawn(search).lines[0].get_ydata().tolist() == rows["residual"].tolist()
 
 
 def test_a_path_a_branch_and_many_starts():

@@ -177,7 +177,7 @@ def follow(
     request.coarse = coarse
     request.set_limit("max_points", max_points, 1)
     request.switches = {"switch": bool(switch)}
-    request.texts = {"vary": "value" if vary is None else str(vary), "to": str(_finite("to", to))}
+    request.texts |= {"vary": "value" if vary is None else str(vary), "to": str(_finite("to", to))}
     if back_to is not None:
         request.texts["back_to"] = str(_finite("back_to", back_to))
     if np.size(at):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _core, _plots
 from ._options import Options
-from ._prepare import array_or_file, prepare
+from ._prepare import prepare, read_state
 from ._problems import Function, UserFunction
 from ._rates import add_rate_options
 from ._results import (
@@ -22,7 +22,6 @@ from ._results import (
 )
 from ._running import running
 from ._specs import Array, Name, Parameters, PluginSpec, Shape
-from ._structures import take_structure
 
 
 class PathResult(_Result):
@@ -142,11 +141,10 @@ def path(
     request.coordinates = coordinates
     request.set_limit("max_searches", max_searches, 0)
     add_rate_options(request, temperature, masses)
-    second, second_shape = array_or_file(None if take_structure(request, "x1", x1) else x1, "x1")
+    second, second_shape = read_state(request, "x1", x1)
     if not isinstance(request.problem, PluginSpec) and x1 is not None and second_shape != shape:
         raise ValueError(f"x1 must be an array of the shape of x0, which is {shape}")
-    if isinstance(second, str):
-        request.texts["x1"], second = second, None
+    second = None if isinstance(second, str) else second
     with running(
         request, "path", x1=None if second is None else second.reshape(second_shape or ())
     ):

@@ -34,6 +34,17 @@ def array_or_file(
     return flat, tuple(np.shape(given))
 
 
+def read_state(
+    request: Request, key: str, given: ArrayLike | Name | None
+) -> tuple[Array | str | None, Shape | None]:
+    """As `array_or_file`, but the run's settings name a file that has been read here."""
+    if take_structure(request, key, given):
+        return None, None
+    if isinstance(given, str | PathLike):
+        request.texts[key] = fspath(given)
+    return array_or_file(given, key)
+
+
 def guess(given: ArrayLike | Name | None, name: str) -> Array | str | None:
     if isinstance(given, str | PathLike):
         return fspath(given)
@@ -64,7 +75,7 @@ def prepare(
     metric = make_metric(precond, precond_parameters)
     plugin = PluginSpec(gradient, parameters) if isinstance(gradient, str | PathLike) else None
     request = Request(plugin, metric, output=options)
-    start, shape = array_or_file(None if take_structure(request, "x0", x0) else x0, "x0")
+    start, shape = read_state(request, "x0", x0)
     request.x0, request.shape = start, shape or ()
     if isinstance(metric, MetricSpec):
         metric.shape = request.shape

@@ -93,7 +93,8 @@ def running(request: Request, command: str, **arrays: Array | None) -> Iterator[
                 request.texts[FINGERPRINT] = fingerprint(request.problem, x0.ravel(), saved)
         else:  # The host takes all other arrays from memory.
             given = {key: each for key, each in _arrays(request, arrays).items() if key == "starts"}
-        if (inputs := given | request.structures) or folder:
+        unnamed = {key: array for key, array in given.items() if key not in request.texts}
+        if (inputs := unnamed | request.structures) or folder:
             home = Path(folder or stack.enter_context(TemporaryDirectory())).expanduser()
             request.texts |= stack.enter_context(stored_inputs(home, inputs, saved))
         wanted = request.output.get("progress")

@@ -200,7 +200,7 @@ class Request:
             arguments["no-check"] = "true", "check"
         if not self.coarse:
             arguments["no-coarse"] = "true", "coarse"
-        for name in "x0", "v0", "hessian0":
+        for name in "v0", "hessian0":
             if isinstance(file := getattr(self, name), str):
                 arguments[name] = file, name
         for key, spec in ("problem", self.problem), ("precond", self.metric):
