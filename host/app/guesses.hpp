@@ -14,8 +14,7 @@ namespace phisd::host {
 Options with_guess_options(Options others);
 
 /// Throws BadInput.
-void read_guesses(
-    const Arguments& arguments, const Traits& traits, SearchOptions& options,
-    const Notice& notice = [](const std::string& /*text*/) {});
+void read_guesses(const Arguments& arguments, const Traits& traits, SearchOptions& options,
+                  const Notice& notice);
 
 }  // namespace phisd::host

@@ -25,7 +25,7 @@ std::optional<Vector> uniform_end(Run& run, const std::string& key,
     if (std::ssize(values) != expected.values) {
         return std::nullopt;
     }
-    show_notices(list.notices, [&run](const std::string& text) { run.front_end().notice(text); });
+    show_notices(list.notices, run.notice());
     Vector x(traits.size);
     for (std::size_t i = 0; i < x.size(); ++i) {
         x[i] = values[i % values.size()];
@@ -83,7 +83,7 @@ Vector read_first_end(Run& run, const std::optional<Array>& array) {
 
 Vector read_second_end(Run& run, const std::optional<Array>& array, In first) {
     const Traits& traits = run.problem().traits();
-    const Notice notice = [&run](const std::string& text) { run.front_end().notice(text); };
+    const Notice& notice = run.notice();
     if (std::optional<Vector> uniform = uniform_end(run, "x1", array)) {
         return std::move(*uniform);
     }

@@ -108,6 +108,7 @@ void refuse_changes(const Arguments& saved, const Arguments& now, const Options&
     for (const auto& [key, argument] : now.values) {
         const auto before = saved.text(key);
         // Until the problem has been created, a checkpoint has no index, and no steps either.
+        // Nor has it a metric that came from Python, which any other may replace.
         const bool still_open =
             key == "index" || (key.starts_with("precond") && !saved.has("precond"));
         const bool unchanged = before ? same_value(*before, argument.text) : still_open;

@@ -51,6 +51,8 @@ public:
 
     [[nodiscard]] const RunKind& kind() const { return kind_; }
     [[nodiscard]] FrontEnd& front_end() const { return front_end_; }
+    /// The front end's, for functions that need no more of the run.
+    [[nodiscard]] const Notice& notice() const { return notice_; }
     /// Read a command's own options here, since this has the checkpoint's too. Paths are absolute.
     [[nodiscard]] const Arguments& arguments() const { return arguments_; }
     [[nodiscard]] Index threads() const { return threads_; }

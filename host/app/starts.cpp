@@ -155,11 +155,10 @@ RunKind starts_kind() {
 StartsOutcome run_starts(Run& run) {
     guard_points(run);
     Problem& problem = run.problem();
-    const Notice notice = [&run](const std::string& text) { run.front_end().notice(text); };
     std::optional<Columns> frames = starts_from_plugin(run);
     const Columns starts =
         frames ? std::move(*frames)
-               : read_starts(run.arguments().values.at("starts"), problem.traits(), notice);
+               : read_starts(run.arguments().values.at("starts"), problem.traits(), run.notice());
     Survey survey = survey_or_resume(run, starts);
     const SurveyVerdict verdict = judge_survey(survey, starts.cols());
 

@@ -144,7 +144,6 @@ def path(
     second, second_shape = read_state(request, "x1", x1)
     if not isinstance(request.problem, PluginSpec) and x1 is not None and second_shape != shape:
         raise ValueError(f"x1 must be an array of the shape of x0, which is {shape}")
-    second = None if isinstance(second, str) else second
     with running(
         request, "path", x1=None if second is None else second.reshape(second_shape or ())
     ):

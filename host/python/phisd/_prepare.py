@@ -36,13 +36,14 @@ def array_or_file(
 
 def read_state(
     request: Request, key: str, given: ArrayLike | Name | None
-) -> tuple[Array | str | None, Shape | None]:
-    """As `array_or_file`, but the run's settings name a file that has been read here."""
+) -> tuple[Array | None, Shape | None]:
+    """The values and their shape, unless the host reads them. The request names any file."""
     if take_structure(request, key, given):
         return None, None
     if isinstance(given, str | PathLike):
         request.texts[key] = fspath(given)
-    return array_or_file(given, key)
+    values, shape = array_or_file(given, key)
+    return None if isinstance(values, str) else values, shape
 
 
 def guess(given: ArrayLike | Name | None, name: str) -> Array | str | None:
@@ -103,7 +104,7 @@ def prepare(
         )
     if parameters:
         raise ValueError("parameters belong to a plugin, and gradient does not name one")
-    if not isinstance(start, np.ndarray) or shape is None:
+    if start is None or shape is None:
         raise ValueError("a function needs x0, as an array")
     if length is not None and not 0 < length < np.inf:
         raise ValueError(f"length must be positive and finite, not {length}")

@@ -65,7 +65,7 @@ def _stop_on_interrupt(request: Request) -> Iterator[None]:
 
 
 def _arrays(request: Request, more: Mapping[str, Array | None]) -> dict[str, Array]:
-    start = request.x0.reshape(request.shape) if isinstance(request.x0, np.ndarray) else None
+    start = None if request.x0 is None else request.x0.reshape(request.shape)
     given = dict(x0=start, v0=request.v0, hessian0=request.hessian0, **more)
     return {key: value for key, value in given.items() if isinstance(value, np.ndarray)}
 
@@ -84,15 +84,15 @@ def running(request: Request, command: str, **arrays: Array | None) -> Iterator[
         request.defaults |= DEFAULTS
         if request.check and "no-check" in saved and request.problem is not None:
             request.texts.setdefault("no_check", "false")
+    given = _arrays(request, arrays)
     with ExitStack() as stack:
         if folder is not None:
             stack.enter_context(_stop_on_interrupt(request))
-            given = _arrays(request, arrays)
             if isinstance(request.problem, ProblemSpec):
                 x0 = given["x0"] if "x0" in given else given["starts"][0]
                 request.texts[FINGERPRINT] = fingerprint(request.problem, x0.ravel(), saved)
         else:  # The host takes all other arrays from memory.
-            given = {key: each for key, each in _arrays(request, arrays).items() if key == "starts"}
+            given = {key: each for key, each in given.items() if key == "starts"}
         unnamed = {key: array for key, array in given.items() if key not in request.texts}
         if (inputs := unnamed | request.structures) or folder:
             home = Path(folder or stack.enter_context(TemporaryDirectory())).expanduser()

@@ -123,7 +123,7 @@ def whole(name: str, value: object, least: int) -> int:
 class Request:
     problem: PluginSpec | ProblemSpec | None = None  # None leaves it to a checkpoint or a file.
     metric: PluginSpec | MetricSpec | None = None
-    x0: Array | str | None = None
+    x0: Array | None = None  # A file's name is in `texts`.
     index: int | None = None
     tol: float | None = None
     max_iter: int | None = None

@@ -158,7 +158,7 @@ private:
                 return made;
             };
         }
-        if (has_array(spec_, "x0")) {
+        if (has(spec_, "x0")) {
             request.start = {field<host::Shape>(spec_, "shape"), to_vector(spec_.attr("x0"))};
         }
         const auto array = [&](const char* name) {

@@ -9,7 +9,7 @@ namespace phisd::python {
 
 inline nb::object find_path(nb::handle spec, nb::handle x1, nb::handle shape) {
     host::PathInput input;
-    if (has_array(spec, "x0")) {
+    if (has(spec, "x0")) {
         input.first = {field<host::Shape>(spec, "shape"), to_vector(spec.attr("x0"))};
     }
     if (!x1.is_none()) {

@@ -105,6 +105,10 @@ bool mentions(std::string_view text, std::string_view choices) {
     });
 }
 
+bool has_digit(std::string_view text) {
+    return text.find_first_of("0123456789") != std::string_view::npos;
+}
+
 std::string shown(std::string_view text) {
     constexpr std::size_t longest_shown = 40;
     text = trim(text);

@@ -30,6 +30,7 @@ Index leading_numbers(const Words& words, Index first = 0);
 bool is_one_of(std::string_view word, std::string_view choices);
 /// Whether the text, in any letter case, holds one of `choices`.
 bool mentions(std::string_view text, std::string_view choices);
+bool has_digit(std::string_view text);
 
 /// Text of the file, fit for a message.
 std::string shown(std::string_view text);

@@ -147,7 +147,6 @@ bool may_state_cell(std::string_view text) {
     const auto labels_length = [&](const std::string& word, const std::string& next) {
         return is_one_of(word, "a|l|lx|abc|alat|side|edge") && is_length(next);
     };
-    const bool has_digit = text.find_first_of("0123456789") != std::string_view::npos;
     Index run = 0;
     Index longest_run = 0;
     for (const std::string& word : words) {
@@ -156,7 +155,8 @@ bool may_state_cell(std::string_view text) {
     }
     return longest_run >= 3 || std::ranges::any_of(words, is_product) ||
            (words.size() >= 6 && std::ranges::all_of(words, is_number)) ||
-           (has_digit && mentions(text, "cell|box|lattice|periodic|pbc|cryst1|bounds|surface ")) ||
+           (has_digit(text) &&
+            mentions(text, "cell|box|lattice|periodic|pbc|cryst1|bounds|surface ")) ||
            std::ranges::adjacent_find(words, labels_length) != words.end();
 }
 

@@ -103,10 +103,6 @@ private:
     bool quotes_in_doubt_ = false;
 };
 
-bool has_digit(std::string_view text) {
-    return text.find_first_of("0123456789") != std::string_view::npos;
-}
-
 /// Nine numbers, or the three of a diagonal.
 Cell read_lattice(const std::string& value, const Lines& lines) {
     Words words = split_words(value, " \t[]");
