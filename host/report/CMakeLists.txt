@@ -1,11 +1,14 @@
-# In the order in which the page runs them.
+# In the order in which the page runs them: what draws, then the page of each kind of run.
+set(folder ${CMAKE_CURRENT_SOURCE_DIR}/page)
+file(GLOB runs CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/runs/*.js)
+file(GLOB_RECURSE styles CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/*.css)
 set(scripts dom.js numbers.js colours.js plot.js curves.js fields.js plane.js atoms.js state.js
-            spectrum.js graph.js settings.js search.js landscape.js path.js branch.js main.js)
-set(page page.html page.css ${scripts})
-list(TRANSFORM page PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
+            spectrum.js settings.js ${runs} main.js)
+set(page page.html ${styles} ${scripts})
+list(TRANSFORM page PREPEND ${folder}/)
 set(assets ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
 add_custom_command(OUTPUT ${assets} DEPENDS embed.cmake ${page} VERBATIM
-  COMMAND ${CMAKE_COMMAND} -DPAGE=${CMAKE_CURRENT_SOURCE_DIR}/page "-DSCRIPTS=${scripts}"
+  COMMAND ${CMAKE_COMMAND} -DPAGE=${folder} "-DSTYLES=${styles}" "-DSCRIPTS=${scripts}"
           -DOUTPUT=${assets} -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)

@@ -1,9 +1,10 @@
-# cmake -DPAGE=<folder> -DSCRIPTS=<names> -DOUTPUT=<file.cpp> -P embed.cmake
-# Puts the style sheet and the scripts into page.html, and that into the strings of assets.hpp.
-file(READ ${PAGE}/page.css STYLE)
-foreach(name IN LISTS SCRIPTS)
-  file(READ ${PAGE}/${name} text)
-  string(APPEND SCRIPT "${text}\n")
+# cmake -DPAGE=<folder> -DSTYLES=<names> -DSCRIPTS=<names> -DOUTPUT=<file.cpp> -P embed.cmake
+# Puts the style sheets and the scripts into page.html, and that into the strings of assets.hpp.
+foreach(kind STYLE SCRIPT)
+  foreach(name IN LISTS ${kind}S)
+    file(READ ${PAGE}/${name} text)
+    string(APPEND ${kind} "${text}\n")
+  endforeach()
 endforeach()
 set(DATA ")page\";\nconstexpr char after[] = R\"page(")
 
