@@ -1,4 +1,8 @@
-"""Saddle points and solution landscapes by preconditioned high-index saddle dynamics."""
+"""Saddle points and solution landscapes by preconditioned high-index saddle dynamics.
+
+Start with [`phisd.find_saddle`][], which explains the arguments that most functions share. Every
+result is a dictionary whose keys are also attributes. `phisd.__version__` is the release's number.
+"""
 
 from ._api import find_saddle, landscape, verify
 from ._core import version as __version__

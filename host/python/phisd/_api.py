@@ -60,62 +60,111 @@ def find_saddle(
     bound: float | None = None,
     **options: Unpack[Options],
 ) -> SaddleResult:
-    """Finds a critical point of a given Morse index, and verifies that index.
+    """Finds a critical point of a given Morse index near a start, and verifies that index.
+
+    The problem is a gradient function, an energy function alone, or the name of a plugin. A plugin
+    brings its own functions and geometry, so it cannot be combined with `energy`, `hessian`,
+    `constraint`, `mass`, `zero_modes`, `length`, `costly_gradient`, `args`, `jac`, `hessp`,
+    `derivatives` or `grid`. Exceptions from your functions, and Ctrl-C, reach the caller.
 
     Args:
-        gradient: A function of an array shaped like `x0`, or a problem plugin's name or path.
-            Where the energy is undefined the function may return NaN: the step is shortened.
-        x0: The start. A plugin has its own, and may take a file such as "cluster.xyz", or Atoms.
-        index: The number of unstable directions; 0 minimises. Default: 1, or the plugin's own.
-        energy: With a gradient it is used for the result only. Without one it is differentiated:
-            automatically if it is written in JAX or PyTorch, and else by finite differences.
-        hessian: A dense array, a SciPy sparse matrix or a LinearOperator on the flattened state,
-            or a function that returns one. Without it, products come from differences.
-        precond: A metric plugin's name; the symmetric positive definite matrix M, which should
-            resemble |H|; or a function or LinearOperator that applies the inverse of M.
-        tol: The bound on the gradient's 2-norm, times a plugin's residual weight. Default: 1e-6.
+        gradient: A function that takes an array shaped like `x0` and returns the gradient there, or
+            the name or path of a problem plugin. Where the energy is undefined, the function may
+            return NaN, and the step is then shortened.
+        x0: The start, as an array of any shape or the name of a .npy file. A plugin has a default
+            start, and also takes [other files](files.md#starts), such as "cluster.xyz", or ASE's
+            `Atoms`.
+        index: The Morse index sought, which is the number of unstable directions. 0 finds a
+            minimum. Default: 1, or the plugin's own.
+        energy: The energy function. If there is a gradient, the energy is only reported. If there
+            is none, the energy is differentiated: automatically if it is written in JAX or PyTorch,
+            and otherwise by finite differences.
+        hessian: The Hessian with respect to the flattened state, as a dense array, a SciPy sparse
+            matrix or a `LinearOperator`, or a function of the state that returns one. Default:
+            Hessian products come from differences of the gradient.
+        precond: The preconditioner M, which the manual calls the [metric](metrics.md). Give the
+            name of a metric plugin, or a symmetric positive definite matrix that resembles the
+            Hessian with all its eigenvalues made positive, or a function or `LinearOperator` that
+            applies the inverse of M. `None` means no preconditioner.
+        tol: The tolerance on the residual, which is the gradient's 2-norm, times the plugin's
+            residual weight if it declares one. Default: 1e-6.
         max_iter: The limit on steps. Default: 1,000, or 10,000 for the classic method.
-        parameters: Those of the problem plugin.
-        precond_parameters: Those of the metric plugin.
-        constraint: "norm" keeps the state's norm at 1, and "unit" that of each vector along the
-            last axis. For c(x) = 0 give c, or (c, jacobian), or SciPy's equality constraints, or a
-            list of these. The gradient and the Hessian stay those of the energy alone.
-        mass: The positive definite matrix B of the inner product, or its diagonal, or a number.
-            Eigenvalues then solve H v = lambda B v, and the residual is the norm of inverse(B) g.
-        zero_modes: A function giving the directions at x along which the energy is constant.
-        length: A large change in one unknown. Default: measured at `x0`.
-        costly_gradient: Spend as few gradient calls as possible, by a secant model of the Hessian.
-        callback: Called with a Step at the start and after each step. It may raise StopIteration.
-        seed: Of a plugin's start, and of the eigensolver's random vectors.
-        threads: For plugins and vector work. Python functions run on the caller's thread.
-        method: "classic" is the published iteration, with step sizes `eta` and `tau`, and `sweeps`.
-        refresh: When the metric is rebuilt.
-        max_calls: The limit on gradient calls, the index check's included.
-        check: False skips the index check. The status is then "unverified", and never a success.
-        coarse: False keeps a search on a large grid from beginning on a coarser one.
-        v0: A guess at an unstable direction, shaped like `x0`; or several.
-        hessian0: With `costly_gradient`, a guess at the Hessian of the start, as a dense array.
-        bonds: For a plugin's atoms with dear gradients: the pairs whose bonds form or break.
-        coordinates: For those atoms: the coordinates in which the search steps.
-        bound: The classic method gives up when the 2-norm of x exceeds it.
+        parameters: The parameters of the problem plugin, by name. [`phisd.describe`][] lists them.
+        precond_parameters: The parameters of the metric plugin, by name.
+        constraint: An [equality constraint](python.md#constraints-and-mass). "norm" keeps the norm
+            of the state at 1, and "unit" does so for each vector along its last axis. For c(x) = 0,
+            give the function `c`, the pair `(c, jacobian)`, one of SciPy's equality constraints, or
+            a list of these. Give the gradient and Hessian of the energy alone, with no terms for
+            the constraint.
+        mass: The positive definite matrix B of the inner product, such as a finite-element mass
+            matrix; or its diagonal; or one number. The eigenvalues then solve H v = λ B v, and the
+            residual is √(g′B⁻¹g).
+        zero_modes: A function of the state that returns the directions along which a continuous
+            symmetry keeps the energy constant, each shaped like `x0`. They do not count towards the
+            index.
+        length: The size of a large change in one unknown, which sets the first trust radius and the
+            steps of finite differences. Default: [measured](method.md#length-and-scales) at `x0`.
+        costly_gradient: Whether each gradient is expensive. If so, and if there is no Hessian, the
+            [secant method](method.md#dear-gradients) runs, which makes as few calls as it can.
+        callback: A function that is called with a [`phisd.Step`][] at the start and after each
+            step. It may raise `StopIteration` to end the search with the status "interrupted".
+        seed: The seed of a plugin's start and of the search's random vectors.
+        threads: The number of threads for plugins and vector operations. Python functions run on
+            the caller's thread.
+        method: "adaptive" needs no step size. "classic" is the
+            [published iteration](method.md#the-classic-method), and needs `eta`.
+        refresh: When the metric is rebuilt: "never", at every step ("always"), or when that saves
+            work ("auto"). Default: "auto", or "never" for the classic method.
+        eta: The classic method's step size for the state.
+        tau: The classic method's step size for the unstable directions.
+        sweeps: How many times the classic method updates the unstable directions in each step.
+        max_calls: The limit on gradient calls, including those of the index check. The status at
+            the limit is "max_iter". Default: no limit.
+        check: Whether to run the [index check](verdict.md). Without it, a critical point has the
+            status "unverified", and `success` is false.
+        coarse: Whether a search on a large grid may
+            [begin on a coarser grid](method.md#coarse-to-fine).
+        v0: A guess at the unstable direction, shaped like `x0`; or several guesses along a first
+            axis; or a file that holds them.
+        hessian0: For the secant method, a guess at the Hessian at `x0`, as a dense array or a file.
+        bonds: For the secant method on a plugin's atoms, the pairs of atoms whose bonds form or
+            break. They serve as a guess at the unstable direction.
+        coordinates: For the secant method on a plugin's atoms, the
+            [coordinates](molecules.md#internal-coordinates) in which it steps. Default: "auto", or
+            "cartesian" if you choose a `precond`.
+        bound: The classic method ends as "diverged" if the state's 2-norm exceeds this number.
+        **options: The keyword arguments listed next.
 
     Keyword Args:
-        args: Further arguments of the gradient, the energy and the Hessian, after the state.
-        jac: As in SciPy, it makes the first argument the energy. It is the gradient function, or
-            True if the first argument returns the pair (energy, gradient).
-        hessp: In place of `hessian`, the function (x, v) -> H v.
-        derivatives: For an energy alone: "jax", "torch" or "differences". Default: by its result.
-        grid: A `Grid`; or only its shape, or its boundary, or True for the shape of `x0`.
-        out: A folder for the results and checkpoints, as the command line writes them.
-        force: Replace an earlier run in `out`.
-        report, vti: Add report.html, or x.vti, to `out`.
-        resume: The folder of a run to go on with. If it has no checkpoint, the run begins there.
-        checkpoint_every: Seconds between checkpoints. Default: 30.
-        progress: Whether to show a bar. Default: on a terminal or in a notebook, after a second.
+        args (tuple): Further arguments for `gradient`, `energy`, `hessian`, `jac` and `hessp`,
+            which receive them last.
+        jac (Callable | bool): As in SciPy's `minimize`, where the first argument is the energy.
+            Give the gradient function, or `True` if the first argument returns the pair
+            `(energy, gradient)`.
+        hessp (Callable): In place of `hessian`, a function `hessp(x, v)` that returns H v.
+        derivatives (str): How to differentiate an energy that has no gradient: "jax", "torch" or
+            "differences". The default, "auto", decides by the type that the energy returns.
+        grid (Grid): Declares that the state is a field. Give a [`phisd.Grid`][], or only its
+            `shape`, or only its `boundary`, or `True` for its defaults.
+        out (str | PathLike): A folder for the [results](files.md#the-output-folder) and
+            checkpoints.
+        force (bool): Whether to replace an earlier run in `out`.
+        report (bool): Whether to add [report.html](report.md) to `out`.
+        vti (bool): Whether to add x.vti, for ParaView, to `out`. Only a single search and `verify`
+            take this option.
+        resume (str | PathLike | bool): The folder of a run to continue, or `True` for `out`. If the
+            folder has no checkpoint, the run starts there from the beginning.
+        checkpoint_every (float): The seconds between checkpoints. Default: 30.
+        progress (bool): Whether to show a progress bar. By default one appears after a second, on a
+            terminal or in a notebook.
+
+    Returns:
+        The critical point and its verified index. A search that fails does not raise an exception,
+            so test `success`, and read `message` for the reason.
 
     Raises:
-        ValueError, TypeError: for arguments that cannot work. A search that fails does not raise:
-            see `success` and `message`. Exceptions from the user's functions pass through.
+        ValueError: If an argument has a value that cannot work, or conflicts with another.
+        TypeError: If an argument has the wrong type or an unknown name.
     """
     request, shape = prepare(
         gradient,
@@ -172,14 +221,18 @@ def verify(
     threads: int = 1,
     **options: Unpack[Options],
 ) -> SaddleResult:
-    """Verifies the Morse index of the point `x`, with no search.
+    """Runs the [index check](verdict.md) at a given point, without a search.
 
-    The arguments are those of `find_saddle`, but for two.
+    The other arguments are as in [`phisd.find_saddle`][].
 
     Args:
-        index: The one expected. By default any index that is verified is a success.
-        tol: A bound on the residual. With or without it, `x` must be within a short Newton step of
-            a critical point.
+        x: The point to check, in any form that `find_saddle` takes as `x0`. It must be within a
+            short Newton step of a critical point.
+        index: The expected Morse index. By default, any index that can be verified is a success.
+        tol: A tolerance that the residual must also meet. Default: none.
+
+    Returns:
+        The index, eigenvalues and modes at `x`.
     """
     request, shape = prepare(
         gradient,
@@ -233,22 +286,37 @@ def landscape(
     refresh: Literal["never", "always", "auto"] | None = None,
     **options: Unpack[Options],
 ) -> LandscapeResult:
-    """Finds the critical points of index up to `index`, and their connections.
+    """Finds the critical points up to a given index, and the connections between them.
 
-    The arguments are those of `find_saddle`, and:
+    [Landscapes](landscapes.md) describes the search. The other arguments are as in
+    [`phisd.find_saddle`][].
 
     Args:
-        distance: The least 2-norm of a - b over the symmetric images of b, so that each point is
-            stored once.
-        max_points: The limit on points. Default: 1,000.
-        max_searches: The limit on searches. Default: 100,000.
-        max_energy: Points above it are neither kept nor searched from.
-        effort: How many searches start at random, in units of the usual. Default: 1.
-        symmetry: Functions that map a state to its image, and generate a finite group. True uses
-            what a plugin declares and what can be found by trial; False uses no symmetry.
-        up_to_symmetry: List one point of each class, and not all its images.
-        temperature, masses: As for `path`: the transitions get their harmonic rates.
-        threads: Searches that run side by side. Above 1, Python functions must be thread-safe.
+        index: The highest index to keep. Default: that of `find_saddle`, or the index of `x0` if
+            `x0` is a critical point of a higher one.
+        max_iter: The limit on the steps of a search. Most exploratory searches are given up sooner.
+            Default: 1,000.
+        distance: A function `distance(a, b)` that returns the least 2-norm of a - b over all
+            symmetric images of b. States that it does not tell apart are listed as one point.
+            Default: the plain 2-norm.
+        max_points: The limit on the number of points. Default: 1,000.
+        max_searches: The limit on the number of searches. Default: 100,000.
+        max_energy: Points with a higher energy are neither kept nor searched from.
+        effort: A factor on the number of searches from random starts. With 0 there are none.
+            Default: 1.
+        symmetry: A function, or a list of functions, that maps a state to a symmetric image. The
+            maps must generate a finite group, preserve distances, and be linear apart from a shift.
+            `True` uses only the symmetries that a plugin declares or that phisd
+            [detects](landscapes.md#symmetry), and `False` uses none.
+        up_to_symmetry: Whether to list one point for each set of symmetric images, instead of all.
+        temperature: Adds [harmonic rates](paths.md#rates) to the transitions. Give it as an energy:
+            Boltzmann's constant times the temperature.
+        masses: The masses of a plugin's atoms, for the rates, as in [`phisd.path`][].
+        threads: The number of searches that run at once. Above 1, your functions must be
+            thread-safe.
+
+    Returns:
+        The points and their connections. More points may exist.
     """
     request, shape = prepare(
         gradient,

@@ -39,19 +39,29 @@ def find_equilibrium(
 ) -> SaddleResult:
     """Finds an equilibrium of dx/dt = rhs(x) with a given index, and verifies that index.
 
-    The result's `eigenvalues` are complex. They are those of the Jacobian of `rhs`, from the
-    rightmost through the first stable one, and `modes` are their Schur vectors. `landscape` and
-    `verify` take such a system as `System(rhs, jacobian)`.
-
-    The arguments are those of `find_saddle`, but for these.
+    The system [need not be a gradient](equilibria.md). To pass it to `landscape`, `verify`,
+    `find_saddles` or `follow`, wrap it in a [`phisd.System`][]. The other arguments are as in
+    [`phisd.find_saddle`][].
 
     Args:
-        rhs: A function of an array shaped like `x0`, or the name of a plugin that is such a system.
-        index: The number of the Jacobian's eigenvalues that have a positive real part.
-        jacobian: As for `System`.
-        precond: M should resemble minus the Jacobian's symmetric part, shifted to be positive.
-        constraint: The dynamics are those of the part of `rhs` that is tangent to it.
-        mass: The matrix B of B dx/dt = rhs(x).
+        rhs: The right-hand side, as a function of an array shaped like `x0`; or a `System`; or the
+            name or path of a plugin that defines such a system.
+        index: The number of eigenvalues of the Jacobian that have a positive real part. 0 finds a
+            stable equilibrium. Default: 1, or the plugin's own.
+        jacobian: The Jacobian of the function `rhs`, in any form that `System` takes.
+        precond: The preconditioner M. It should resemble the symmetric part of minus the Jacobian,
+            shifted to be positive definite.
+        constraint: An equality constraint. The dynamics then follow the part of `rhs` that is
+            tangent to it.
+        mass: The matrix B of the system B dx/dt = rhs(x).
+
+    Returns:
+        The equilibrium. Its `eigenvalues` are the Jacobian's, as complex numbers, from the
+            rightmost through the first stable one. Its `modes` are their Schur vectors.
+
+    Raises:
+        ValueError: If the plugin defines an energy and not a system, or if `jacobian` is given with
+            a plugin or a `System`.
     """
     named = isinstance(rhs, str | PathLike)
     if jacobian is not None and (named or isinstance(rhs, System)):

@@ -17,7 +17,23 @@ from ._specs import Array, Name, Parameters, Shape
 
 
 class BranchPoint(_Fields):
-    """A critical point at `value`, with a verified index."""
+    """A critical point on a branch, with a verified index.
+
+    Attributes:
+        id: Its position in the result's `points`.
+        branch: The id of the branch that it lies on.
+        value: The value of the parameter.
+        x: The state.
+        index: The Morse index.
+        zero_modes: The number of zero modes, which do not count towards the index.
+        energy: The energy, or `None` if the problem has none. On a grid there is also
+            `energy_integral`, which is the energy times the volume of a cell.
+        residual: The residual at `x`.
+        eigenvalues: The lowest eigenvalues, as in [`phisd.SaddleResult`][].
+        rms (float): The root mean square of the state.
+        min (float): The least entry of the state.
+        max (float): The greatest entry of the state.
+    """
 
     id: int
     branch: int
@@ -31,7 +47,23 @@ class BranchPoint(_Fields):
 
 
 class BranchEvent(_Fields):
-    """`kind` is "fold", "branch" or "hopf". The event follows the point whose id is `after`."""
+    """A fold, a branch point or a Hopf point that a branch passes.
+
+    Like a [`phisd.BranchPoint`][], it also has `rms`, `min` and `max`.
+
+    Attributes:
+        id: Its position in the result's `events`.
+        kind: "fold", "branch" or "hopf". A Hopf point also has a `frequency`.
+        value: The value of the parameter.
+        multiplicity: The number of eigenvalues that vanish, or at a Hopf point the number of
+            complex pairs that cross the imaginary axis.
+        x: The state.
+        energy: The energy, or `None` if the problem has none.
+        branch: The id of the branch on which it was found.
+        after: The id of the point that precedes it on that branch.
+        index_before: The index on that branch just before the event.
+        index_after: The index just after it.
+    """
 
     id: int
     kind: str
@@ -46,9 +78,21 @@ class BranchEvent(_Fields):
 
 
 class BranchResult(_Result):
-    """`success` means that every branch was followed to an end of its own.
+    """The branches that [`phisd.follow`][] found.
 
-    That need not be the value `to`: see `reached`, and each branch's `end` and `message`.
+    The attributes `status`, `message`, `counts`, `seconds`, `settings`, `notices` and `shape` are
+    as in [`phisd.SaddleResult`][].
+
+    Attributes:
+        success: Whether every branch was followed to a regular end. A branch that turns back or
+            closes ends regularly without reaching the value `to`.
+        reached: Whether any branch reached the value `to`.
+        points: The points, in order along each branch.
+        events: The folds, branch points and Hopf points.
+        branches: A dictionary for each branch. `from_event` and `to_event` are the ids of the
+            events at its ends, or `None`. `end` and `message` say
+            [why it ended](branches.md#the-result).
+        parameter (str): The name of the parameter that was varied.
     """
 
     _json_name = "branch.json"
@@ -61,14 +105,26 @@ class BranchResult(_Result):
     branches: list[dict[str, Any]]
 
     def solutions(self, value: float) -> list[BranchPoint]:
-        """The points at a value that the call named: the first, `to`, `back_to` or one of `at`."""
+        """Selects the points at one value of the parameter.
+
+        Args:
+            value: The first value, `to`, `back_to`, or one of `at`. Branches have points exactly at
+                these values.
+
+        Returns:
+            The points of all branches at exactly that value.
+        """
         return [point for point in self.points if point.value == value]
 
     def plot(self, ax: Any = None, y: str = "rms") -> Any:
-        """Draws the bifurcation diagram, and returns matplotlib's axes.
+        """Draws the bifurcation diagram, with one colour for each index.
 
         Args:
-            y: The points' field that goes upwards: "rms", "min", "max" or "energy".
+            ax: The matplotlib axes to draw on. Default: those of a new figure.
+            y: The attribute of the points for the vertical axis: "rms", "min", "max" or "energy".
+
+        Returns:
+            The axes.
         """
         _plots.branches(ax := _plots.axes(ax), self, y)
         return ax
@@ -132,21 +188,30 @@ def follow(
 ) -> BranchResult:
     """Follows a critical point as a parameter changes, through folds and branch points.
 
-    The arguments are those of `find_saddle`, and those below. The functions `gradient`, `energy`,
-    `hessian` and `zero_modes` take the parameter's value after the state: `gradient(x, value)`.
-    `args` come after it. `constraint`, `mass` and `precond` do not depend on it.
+    The functions `gradient`, `energy`, `hessian` and `zero_modes` take the parameter's value after
+    the state, as in `gradient(x, value)`. Any `args` come after that value. `constraint`, `mass`
+    and `precond` cannot depend on it.
+
+    [Branches](branches.md) describes the method. The other arguments are as in
+    [`phisd.find_saddle`][].
 
     Args:
-        index: At the start. Default: any, if `x0` is a critical point; else that of `find_saddle`,
-            and failing that 0.
-        to: The parameter's last value.
-        vary: The name of the plugin's parameter. For functions, what messages call it.
-        value: Its first value. A plugin's may be in `parameters`, or be its default.
-        back_to: How far a branch may turn back. Default: to the first value.
-        at: Values at which each branch has a point, wherever it passes them.
-        switch: Also follow the branches that leave each branch point.
-        max_points: The limit on points. Default: 5,000.
-        max_iter: The limit on the steps of the first search.
+        index: The index of the first point. By default, `x0` is taken as it is if it is a critical
+            point. Otherwise a search looks for the default index of `find_saddle`, and then, if
+            that fails, for a minimum.
+        to: The last value of the parameter.
+        vary: The name of the parameter, which a plugin requires. With functions it only labels
+            messages and pictures.
+        value: The first value of the parameter, which functions require. For a plugin the default
+            is the value in `parameters`, or else the plugin's own default.
+        back_to: How far to follow a branch that turns back. Default: to the first value.
+        at: Values of the parameter at which every branch that passes them gets a point.
+        switch: Whether to follow the branches that leave each branch point too.
+        max_points: The limit on the number of points. Default: 5,000.
+        max_iter: The limit on the steps of the search for the first point. Default: 1,000.
+
+    Returns:
+        The points along each branch, and the folds and branch points between them.
     """
     is_plugin = isinstance(gradient, str | PathLike)
     if is_plugin and vary is None:

@@ -17,20 +17,30 @@ MARGINS = {"dirichlet": 1.0, "neumann": 0.5, "periodic": 0.5}
 
 @dataclass(frozen=True)
 class Grid:
-    """Says that the state is a field on a box, for the metrics, the symmetries and the pictures.
+    """Declares that the state is a field on a rectangular grid.
 
-    It adds no boundary condition and no term to the energy: those are the function's own.
-    `boundary`, `length` and `origin` take one value, or one for each axis of the array.
+    Pass it as `grid=`. phisd uses it for the preconditioners that need a grid, for the symmetries
+    of a landscape, and for pictures. It adds no boundary condition and no term to the energy: your
+    functions must impose the boundary condition that you declare here.
+
+    `boundary`, `length` and `origin` each take one value, or a list with one for each axis of the
+    array.
 
     Args:
-        shape: The points along each axis; x is the last. Default: from the shape of `x0`.
-        boundary: "dirichlet", "neumann" or "periodic"; or both ends, as "dirichlet:neumann".
-        length: The sides of the box. With them the energy should be a plain sum over the points,
-            which `energy_integral` and rates multiply by a cell's volume. Default: spacing 1.
-        origin: The lowest coordinates of the box.
-        components: Their number or their names, if the state has them along a further, last axis.
-        any_size: The functions take the spacing from their argument's shape, and so serve any
-            number of points on the box. A large search then begins on a coarser grid.
+        shape: The number of points along each axis of the array, of which x is the last. There may
+            be one to three axes. If you give a shape, the state may also be flat. Default: from the
+            shape of `x0`.
+        boundary: "dirichlet", "neumann" or "periodic"; or a condition for each end of an axis, as
+            in "dirichlet:neumann".
+        length: The side lengths of the box. If you give them, write the energy as a plain sum over
+            the points, because `energy_integral` and the rates multiply it by the volume of a cell.
+            Default: a spacing of 1.
+        origin: The coordinates of the box's lowest corner.
+        components: The number or the names of the field's components, which lie along a further,
+            last axis. Default: one, unless `x0` has one axis more than `shape`.
+        any_size: Whether your functions work for any number of points on the same box, by taking
+            the spacing from their argument's shape. A large search can then
+            [begin on a coarser grid](method.md#coarse-to-fine).
     """
 
     shape: int | Sequence[int] | None = None

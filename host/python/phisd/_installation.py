@@ -14,9 +14,12 @@ HOST = PREFIX / "bin" / "phisd-host"
 
 
 def get_include() -> str:
-    """The folder to give a compiler's `-I`, for `<phisd/plugin.h>` and `<phisd/plugin.hpp>`.
+    """Finds the headers `<phisd/plugin.h>` and `<phisd/plugin.hpp>`, for compiling a plugin.
 
-    A plugin needs these headers alone, and links to nothing of phisd.
+    A plugin needs only these headers, and links to no library of phisd.
+
+    Returns:
+        The folder to give to the compiler's `-I` option.
     """
     return str(PREFIX / "include")
 

@@ -102,10 +102,21 @@ def _add_arrays(fields: dict[str, Any], folder: _Folder) -> None:
 
 
 def load(path: Name) -> Any:
-    """Opens the result in a run's folder, or a JSON result. It may come from the command line.
+    """Opens a stored result, whether Python or the command line wrote it.
 
-    It is of the class that the run's function returns. The host does not write the modes of a
-    landscape's or a path's points, so those are empty; `verify` finds them again.
+    A run does not write the modes of the points of a landscape or a path to its folder, so `modes`
+    is empty there unless the result's `save` method wrote the folder. [`phisd.verify`][] computes
+    the modes of a point again.
+
+    Args:
+        path: A run's folder, or a JSON result file.
+
+    Returns:
+        A result of the class that the original run returned.
+
+    Raises:
+        FileNotFoundError: If there is no result at that path.
+        ValueError: If the file is not a result of phisd, or a later version wrote it.
     """
     file = _find(Path(path).expanduser())
     try:

@@ -25,11 +25,28 @@ from ._specs import Array, Name, Parameters, PluginSpec, Shape
 
 
 class PathResult(_Result):
-    """`success` means that verified minima and saddles join the two ends.
+    """The path that [`phisd.path`][] or [`phisd.ase.path`][] found.
 
-    `points` then run from the first end to the second. Transitions, pieces and ends refer to them
-    by id. `profile` has a row of arc length and energy for each sample, and `images` are states
-    along the path, at `image_arc_lengths`.
+    The attributes `status`, `message`, `counts`, `seconds`, `settings`, `notices` and `shape` are
+    as in [`phisd.SaddleResult`][].
+
+    Attributes:
+        success: Whether verified minima and saddles join the two ends. If only one state was given,
+            whether both descents from the saddle reached a minimum.
+        points: The minima and saddles, in order from the first end to the second.
+        transitions: A dictionary for each saddle, as in [`phisd.LandscapeResult`][]. The minimum
+            that is nearer to the first end comes first.
+        pieces: The ids of the points in each connected part of the path. A complete path is one
+            piece.
+        ends: The ids of the two ends, if two were given.
+        profile: The energy along the path, as rows of arc length and energy. On a grid,
+            `profile_integral` has the energy times the volume of a cell.
+        images: States along the path, stacked along a first axis.
+        image_arc_lengths: The arc length at each of the `images`.
+        mass_weighted: Whether descents and arc lengths are weighted by the masses of the atoms.
+        searches: The number of searches for saddles.
+        failures: The number of failed searches and descents, by reason.
+        check_counts: The part of `counts` that the index checks took.
     """
 
     _json_name = "path.json"
@@ -49,12 +66,23 @@ class PathResult(_Result):
     check_counts: dict[str, int]
 
     def plot(self, ax: Any = None) -> Any:
-        """Draws the energy along the path, and returns matplotlib's axes."""
+        """Draws the energy along the path, and marks the minima and saddles.
+
+        Args:
+            ax: The matplotlib axes to draw on. Default: those of a new figure.
+
+        Returns:
+            The axes.
+        """
         _plots.profile(ax := _plots.axes(ax), self)
         return ax
 
     def to_networkx(self) -> Any:
-        """The MultiGraph of the minima, with an edge for each transition."""
+        """Converts the path to a NetworkX graph.
+
+        Returns:
+            A `MultiGraph` whose nodes are the ids of the minima, with an edge for each transition.
+        """
         return transition_graph(self)
 
 
@@ -101,25 +129,34 @@ def path(
     coordinates: Literal["auto", "cartesian", "internal"] | None = None,
     **options: Unpack[Options],
 ) -> PathResult:
-    """Finds the chain of minima and saddles of index 1 that joins two states.
+    """Finds a chain of minima and saddles of index 1 that joins two states.
 
-    The arguments are those of `find_saddle`, and:
+    [Paths and rates](paths.md) describes the method. The other arguments are as in
+    [`phisd.find_saddle`][].
 
     Args:
-        x0, x1: The two ends, which are relaxed to minima first. For a plugin on a grid, either may
-            be one value for each component. Without `x1`, a saddle is sought from `x0`, and the
-            path is its two descents.
-        energy: Barriers and rates need it. Without it the profile is the gradient's integral.
-        temperature: As an energy. The transitions then have `prefactors` and `rates`.
-        masses: For a plugin's atoms: one number, or one for each species.
-        max_iter: The limit on the steps of each search.
+        x0: The first end, which is relaxed to a minimum. For a plugin on a grid, one value for each
+            component gives a uniform state.
+        x1: The second end, in the same form. Without it, phisd searches for a saddle from `x0`, and
+            the path consists of the two descents from that saddle.
+        energy: The energy function, which barriers and rates need. Without it, the profile is the
+            integral of the gradient along the path.
+        temperature: Adds [harmonic rates](paths.md#rates) to the transitions. Give it as an energy:
+            Boltzmann's constant times the temperature.
+        masses: The masses of a plugin's atoms, as one number or by species. Default: the atomic
+            weights if there are several species and all are elements, and otherwise 1.
+        max_iter: The limit on the steps of each search. Default: 1,000.
         max_searches: The limit on searches for saddles. Default: 200.
-        max_calls: The limit on all gradient calls, but for those of the rates.
-        distance: As for `landscape`. The path may then end at an image of `x1`.
+        max_calls: The limit on all gradient calls except those for the rates. Default: no limit.
+        distance: The distance up to symmetry, as in [`phisd.landscape`][]. With it, the path may
+            end at a symmetric image of `x1`.
+
+    Returns:
+        The path. If no connection is found, `success` is false, and `pieces` lists the parts that
+            were found.
 
     Raises:
-        ValueError: also for ends that are one minimum, or that stand on a saddle. If no connection
-            is found, `success` is false, and `pieces` has what was.
+        ValueError: If both ends relax to the same minimum, or if an end stands on a saddle.
     """
     request, shape = prepare(
         gradient,

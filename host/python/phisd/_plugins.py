@@ -15,7 +15,16 @@ from ._specs import Name, Parameters, Request, as_typed
 
 
 class PluginInfo(_Fields):
-    """What a plugin says of itself. `kind` is "problem" or "metric"."""
+    """A plugin's description of itself.
+
+    Attributes:
+        name: The name of the plugin.
+        kind: "problem" or "metric".
+        summary: What the plugin does, in one line.
+        file: The path of its shared library.
+        parameters: A dictionary for each parameter, with its `name`, `type`, `help` and `default`,
+            whether it is `required`, and its `minimum`, `maximum` or `choices`.
+    """
 
     _shown = "name", "kind", "summary", "file"
     _listed = "parameters", ("name", "default", "help")
@@ -29,7 +38,16 @@ class PluginInfo(_Fields):
 
 
 class CheckResult(_Fields):
-    """`success` means that none of the `checks` failed."""
+    """The outcome of the tests that [`phisd.check`][] made on a plugin.
+
+    Attributes:
+        success: Whether no test failed.
+        status: "passed" or "failed".
+        message: The numbers of tests that passed, failed and were skipped.
+        checks: A dictionary for each test, with its `name`, its `status` ("passed", "failed" or
+            "skipped") and a `message`.
+        notices (list[str]): Remarks from the plugins, and on how the input was read.
+    """
 
     _shown = "status", "message", "notices"
     _listed = "checks", ("status", "name", "message")
@@ -47,7 +65,14 @@ class _Listing(list[PluginInfo]):
 
 
 def plugins() -> list[PluginInfo]:
-    """The problems and metrics that can be found by name. A file that cannot be loaded warns."""
+    """Lists the problem and metric plugins that can be found by name.
+
+    These are the plugins in the folders of `PHISD_PLUGIN_PATH` and those that come with phisd. A
+    file that cannot be loaded is left out with a warning.
+
+    Returns:
+        A description of each plugin.
+    """
     request = Request()
     found = _Listing(map(PluginInfo, _core.plugins(request)))
     for notice in request.notices:
@@ -56,7 +81,14 @@ def plugins() -> list[PluginInfo]:
 
 
 def describe(plugin: Name) -> PluginInfo:
-    """A plugin's parameters, from its name or path."""
+    """Describes a plugin and its parameters.
+
+    Args:
+        plugin: The name or path of a problem or metric plugin.
+
+    Returns:
+        The description, which prints as a table.
+    """
     return PluginInfo(_core.describe(Request(), fsencode(plugin)))
 
 
@@ -69,12 +101,18 @@ def check(
     precond_parameters: Parameters | None = None,
     seed: int = 0,
 ) -> CheckResult:
-    """Tests a problem plugin's derivatives, or a metric plugin, and names the worst entry.
+    """Tests a plugin for mistakes, such as a gradient that does not match the energy.
 
     Args:
-        x0: Check at this point and near it. Default: near the problem's start.
-        problem: The one to check a metric on. Default: a small bundled one.
-        parameters, precond_parameters: Those of the problem, and of the metric.
+        plugin: The name or path of a problem or metric plugin.
+        x0: The state at and near which to test. Default: near the problem's own start.
+        problem: The problem plugin on which to test a metric. Default: a small bundled problem.
+        parameters: The parameters of the problem plugin.
+        precond_parameters: The parameters of the metric plugin.
+        seed: The seed of the random states and directions.
+
+    Returns:
+        The outcome of each test. A failed comparison names the entry that is most wrong.
     """
     request = Request(seed=seed, defaults=DEFAULTS)
     start, _ = array_or_file(x0, "x0")

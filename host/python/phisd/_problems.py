@@ -80,13 +80,16 @@ def compressed_rows(given: Any) -> Csr:
 
 
 class System:
-    """The system dx/dt = rhs(x), which need not be a gradient. It goes wherever a gradient does.
+    """The system dx/dt = rhs(x), which need not be a gradient.
+
+    Pass it in place of the gradient to `verify`, `landscape`, `find_saddles` or `follow`.
 
     Args:
-        rhs: A function of an array shaped like the start.
-        jacobian: A dense array, a SciPy sparse matrix or a LinearOperator on the flattened state,
-            or a function that returns one. Entry (i, j) is the derivative of rhs[i] by x[j].
-            Without it, products come from differences.
+        rhs: The right-hand side, as a function of an array shaped like the start.
+        jacobian: The Jacobian with respect to the flattened state, as a dense array, a SciPy sparse
+            matrix or a `LinearOperator`, or a function of the state that returns one. Entry (i, j)
+            is the derivative of `rhs[i]` with respect to `x[j]`. Default: Jacobian products come
+            from differences of `rhs`.
     """
 
     def __init__(self, rhs: UserFunction, jacobian: Any = None) -> None:
@@ -95,7 +98,15 @@ class System:
         self.rhs, self.jacobian = rhs, jacobian
 
     def __call__(self, x: Array, *more: Any) -> Array:
-        """Minus the right-hand side, which stands for the gradient."""
+        """Evaluates minus the right-hand side, which phisd uses in place of a gradient.
+
+        Args:
+            x: The state.
+            *more: Further arguments for `rhs`.
+
+        Returns:
+            An array shaped like `x`.
+        """
         return -real_array("rhs", self.rhs(x, *more), np.size(x)).reshape(np.shape(x))
 
 

@@ -70,21 +70,34 @@ def path(
     coordinates: Literal["auto", "cartesian", "internal"] = "auto",
     seed: int = 0,
 ) -> PathResult:
-    """Finds the minima and transition states between two structures, which are left as they are.
+    """Finds the minima and transition states between two structures.
 
-    See `phisd.path`. Here each point also has its `atoms`, the `images` are Atoms too, energies are
-    in eV, and arc lengths in Å times the root of atomic mass units.
+    This is [`phisd.path`][] for an ASE calculator. The two structures are not modified.
 
     Args:
-        initial: With the calculator, the masses and any constraints that `SaddleSearch` takes.
-        final: The same atoms in the same order. Without it, a transition state is sought from
-            `initial`, and the path is its intrinsic reaction coordinate.
-        fmax: The largest force on an atom at each point, in eV/Å.
-        temperature_K: Gives the transitions Vineyard's `prefactors` and `rates`, per second.
+        initial: The first end. It supplies the calculator, the masses, and any constraints that
+            [`phisd.ase.SaddleSearch`][] supports.
+        final: The second end, with the same atoms in the same order. Without it, phisd searches for
+            a transition state from `initial`, and follows the intrinsic reaction coordinate.
+        fmax: The tolerance on the largest force on an atom at each point, in eV/Å.
+        temperature_K: A temperature in kelvin. It adds Vineyard's `prefactors` and `rates` to the
+            transitions, per second.
         max_searches: The limit on searches for transition states.
-        max_calls: The limit on calculator calls, but for those of the rates.
-        restart: A file that keeps every call. If it is there, the path goes on from its end.
-        rigid, coordinates, seed: As for `SaddleSearch`.
+        max_calls: The limit on all calculator calls except those for the rates.
+        restart: A [file](molecules.md#restarting) that records every calculator call. If it exists,
+            the run continues from its end.
+        rigid: Whether rigid translations and rotations leave the energy unchanged. Set it to false
+            in an external field.
+        coordinates: The [coordinates](molecules.md#internal-coordinates) in which searches step.
+        seed: The seed of the random vectors.
+
+    Returns:
+        The path. Each of its `points` also has an attribute `atoms`, and its `images` are a list of
+            `Atoms`. Energies are in eV, and arc lengths in Å √amu.
+
+    Raises:
+        ValueError: If `initial` has no calculator, if the ends differ in their atoms, cells or
+            fixed positions, or if both relax to the same minimum.
     """
     for end in initial, initial if final is None else final:
         if not isinstance(end, Atoms):

@@ -51,17 +51,33 @@ class _Result(_Fields):
     notices: list[str]
 
     def save(self, folder: Name, force: bool = False) -> None:
-        """Writes the JSON result and the arrays, for `phisd.load` and as starts for the host.
+        """Writes the JSON result and its arrays to a folder.
 
-        Only a run with `out` has a checkpoint and a report. `force` replaces an earlier run.
+        [`phisd.load`][] opens the folder again, and its .npy files can serve as starts. It has no
+        checkpoint and no report; for those, give `out` to the run itself.
+
+        Args:
+            folder: The folder to write, which is created if necessary.
+            force: Whether to replace an earlier run in that folder.
         """
         _saving.save(self, self._json_name, folder, force)
 
 
 class Step(_Fields):
-    """The state after a step, as `callback` sees it. Step 0 is the start.
+    """The state of a search after a step, as `callback` receives it.
 
-    For a system without an energy, `gradient` is minus the right-hand side.
+    A number that is not known at this step is NaN.
+
+    Attributes:
+        step: The number of steps so far. Step 0 is the start.
+        x: The state.
+        gradient: The gradient at `x`. For a [`phisd.System`][] it is minus the right-hand side.
+        residual: The residual at `x`.
+        step_length: The length of the last step.
+        trust_radius: The trust radius, which limits the length of a step.
+        lowest_eigenvalue: The search's rough estimate of the Hessian's lowest eigenvalue, from
+            before the step.
+        counts: The work so far, as in [`phisd.SaddleResult`][].
     """
 
     step: int
@@ -75,10 +91,24 @@ class Step(_Fields):
 
 
 class CriticalPoint(_Fields):
-    """A point of a landscape. `modes` are the unstable ones.
+    """A critical point of a landscape, of a path, or of the searches from many starts.
 
-    If it is `degenerate`, its index is undecided, and it is no minimum even if `index` is 0.
-    Images under the symmetries share their `symmetry_class`, which is also `point["class"]`.
+    A point of a path also has its `arc_length`. A point from many starts also has the `status` and
+    the `count` of the searches that ended there.
+
+    Attributes:
+        id: Its position in the result's `points`. Edges and transitions refer to it by this number.
+        multiplicity: In a landscape, the number of its symmetric images, including itself.
+        x: The state.
+        index: The Morse index.
+        degenerate: Whether the index could not be decided. `index` then counts the eigenvalues that
+            are certainly negative, and the point is not taken for a minimum even if that is 0.
+        zero_modes: The number of zero modes, which do not count towards the index.
+        energy: The energy, or `None` if the problem has none. On a grid there is also
+            `energy_integral`, which is the energy times the volume of a cell.
+        residual: The residual at `x`.
+        eigenvalues: The lowest eigenvalues, as in [`phisd.SaddleResult`][].
+        modes: The unstable eigenvectors, stacked along a first axis.
     """
 
     _shown = "id", "index", "zero_modes", "energy", "residual", "eigenvalues", "x", "multiplicity"
@@ -96,23 +126,82 @@ class CriticalPoint(_Fields):
 
     @property
     def symmetry_class(self) -> int:
+        """In a landscape, the number that the point shares with its symmetric images.
+
+        It is the same as `point["class"]`.
+        """
         return int(self["class"])
 
     def plot(self, ax: Any = None, component: int | None = None) -> Any:
-        """Draws the state, as `SaddleResult.plot` does."""
+        """Draws the state, as [`phisd.SaddleResult.plot`][] does.
+
+        Args:
+            ax: The matplotlib axes to draw on. Default: those of a new figure.
+            component: The number of the one component to draw. By default a field in one dimension
+                shows all its components, and any other field shows their norm.
+
+        Returns:
+            The axes.
+        """
         _plots.state(ax := _plots.axes(ax), self.x, vars(self).get("_layout", {}), component)
         return ax
 
 
 class SaddleResult(_Result):
-    """`success` means that the residual is under `tol` and the index is verified.
+    """The result of one search, or of the index check alone.
 
-    `fun`, `nit` and `njev` are SciPy's names for `energy`, `steps` and the gradient count.
-    Only atoms have `frequencies`, and only `SaddleSearch` gives `normal_modes`. Only a search
-    under constraints has `multipliers`, and only one on a grid `unresolved`.
+    It is a dictionary whose keys are also attributes, like SciPy's `OptimizeResult`. Besides those
+    below, it has the other keys of the [JSON result](files.md#the-json-result).
 
-    For a system without an energy, `eigenvalues` are complex: those of the Jacobian of its
-    right-hand side, the rightmost first.
+    Attributes:
+        success: Whether the residual is within the tolerance and the index is verified to be the
+            one sought.
+        status: "converged" on success, or else [how the run ended](cli.md#exit-codes).
+        message: The reason for the status, in words.
+        x: The critical point, or after a failure the state with the least residual.
+        index: The Morse index. It is `None` if `x` is not a critical point, or if the check did not
+            finish. With the status "degenerate" it counts the eigenvalues that are certainly
+            negative.
+        zero_modes: The number of [zero modes](verdict.md#zero-modes), which do not count towards
+            the index.
+        energy: The energy at `x`, or `None` if the problem has none. On a grid there is also
+            `energy_integral`, which is the energy times the volume of a cell.
+        residual: The norm of the gradient at `x`, as `tol` measures it.
+        eigenvalues: The Hessian's lowest eigenvalues in ascending order, through the first positive
+            one. For a system without an energy they are the Jacobian's, as complex numbers, with
+            the rightmost first.
+        eigenvalue_errors: An error bound for each eigenvalue.
+        modes: An orthonormal eigenvector for each eigenvalue, stacked along a first axis. The first
+            `index` of them are unstable.
+        frequencies: For atoms only, the vibrational frequencies, with imaginary ones written as
+            negative. [`phisd.ase.SaddleSearch`][] gives them in cm⁻¹. For a plugin they are angular
+            frequencies at unit masses.
+        normal_modes: From `SaddleSearch` only, the displacements of the atoms for each frequency.
+        multipliers: Under constraints only, the Lagrange multipliers.
+        unresolved: On a grid only, whether the state is
+            [too sharp for the grid](fields.md#resolution).
+        descent_direction: At a degenerate point, a unit vector along which the energy falls though
+            the curvature vanishes. It is `None` if no such direction was found.
+        noise: The [noise in the gradient](verdict.md#noise), in the units of the residual, or
+            `None` if none was found.
+        steps: The number of steps.
+        counts: The numbers of `gradients`, `hessian_products`, `metric_solves` and `metric_builds`,
+            including those of the index check.
+        check_counts: The part of `counts` that the index check took.
+        coarse_shape: The shape of the [coarse grid](method.md#coarse-to-fine) on which the search
+            began, or `None`.
+        coarse_counts: The work on coarse grids, which is not part of `counts`.
+        history: A dictionary for each step, with the fields of a [`phisd.Step`][] other than `x`
+            and `gradient`.
+        seconds: The time that the run took.
+        time_shares: The fractions of that time spent in the `problem`, the `metric` and the
+            `driver`, which is phisd's own code.
+        settings: The options of the run, including the defaults.
+        notices: Remarks on what the run chose or assumed, such as how it obtained derivatives.
+        shape (tuple[int, ...]): The shape of a state.
+        fun: SciPy's name for `energy`.
+        nit: SciPy's name for `steps`.
+        njev: SciPy's name for the number of gradient calls.
     """
 
     _json_name = "result.json"
@@ -151,13 +240,17 @@ class SaddleResult(_Result):
         kind: Literal["state", "history"] | None = None,
         component: int | None = None,
     ) -> Any:
-        """Draws with matplotlib, and returns the axes.
+        """Draws the state, or the history of the residual.
 
         Args:
-            ax: Default: those of a new figure.
-            kind: The state, or the residual at each step. Default: the state, if it has more
-                than three unknowns.
-            component: The one to draw. Default: all on a line, and their norm on a plane.
+            ax: The matplotlib axes to draw on. Default: those of a new figure.
+            kind: "state", or "history" for the residual at each step. Default: the history for up
+                to three unknowns, and otherwise the state.
+            component: The number of the one component to draw. By default a field in one dimension
+                shows all its components, and any other field shows their norm.
+
+        Returns:
+            The axes.
         """
         if kind not in (None, "state", "history"):
             raise ValueError(f"kind must be 'state' or 'history', not {kind!r}")
@@ -169,10 +262,32 @@ class SaddleResult(_Result):
 
 
 class LandscapeResult(_Result):
-    """`success` means that every search was made, not that every point was found.
+    """The critical points and connections that [`phisd.landscape`][] found.
 
-    Edges and transitions refer to points by id. `discoveries` holds the number of searches at
-    which each class was found, and `limit` names the one that stopped the run.
+    The attributes `status`, `message`, `counts`, `seconds`, `settings`, `notices` and `shape` are
+    as in [`phisd.SaddleResult`][].
+
+    Attributes:
+        success: Whether every planned search was made. It does not mean that every critical point
+            was found.
+        index: The highest index that was sought.
+        points: The critical points, by falling index and then by falling energy.
+        edges: A dictionary for each connection. `from` and `to` are the ids of the points of higher
+            and lower index, and `kind` says [how it was found](landscapes.md#results).
+        transitions: A dictionary for each saddle of index 1, with the id of the `saddle`, the ids
+            of its two `minima`, and the `barriers` from each. A side that reached no minimum is
+            `None`. With a temperature there are also `prefactors`, `rates` and `no_rate`.
+        limit: "max_points" or "max_searches" if that limit stopped the run, and otherwise `None`.
+        group_order: The number of symmetries that were used, including the identity.
+        index_sum: The sum of (-1)^index over all points and their symmetric images.
+        expected_index_sum: The value that the sum should have if
+            [no point is missing](landscapes.md#evidence), or `None` if that is not known.
+        discoveries: For each symmetry class, how many searches had been made when it was found.
+        found_once: The number of classes that only one search reached. If there are many, more
+            classes probably exist.
+        searches: The number of searches.
+        failed_searches: The number of searches that gave no point. Many failures are normal.
+        failures: That number, by reason.
     """
 
     _json_name = "landscape.json"
@@ -194,16 +309,28 @@ class LandscapeResult(_Result):
     failures: dict[str, int]
 
     def plot(self, ax: Any = None) -> Any:
-        """Draws the graph, with the energy upwards, and returns matplotlib's axes."""
+        """Draws the graph of the points, with the energy on the vertical axis.
+
+        Args:
+            ax: The matplotlib axes to draw on. Default: those of a new figure.
+
+        Returns:
+            The axes.
+        """
         _plots.landscape(ax := _plots.axes(ax), self.points, self.edges)
         return ax
 
     def to_networkx(self, transitions: bool = False) -> Any:
-        """A DiGraph of `points`, by id, and `edges`. Each has its fields as attributes.
+        """Converts the landscape to a NetworkX graph, whose nodes are the ids of the points.
+
+        Nodes and edges carry their fields as attributes.
 
         Args:
-            transitions: Gives the MultiGraph of the minima instead, with an edge for each
-                transition whose two minima are known.
+            transitions: Whether to keep only the minima, with an edge for each transition whose two
+                minima are known.
+
+        Returns:
+            A `DiGraph` of `points` and `edges`, or with `transitions` a `MultiGraph`.
         """
         if transitions:
             return transition_graph(self)

@@ -17,10 +17,20 @@ from ._structures import take_structure
 
 
 class StartsResult(_Result):
-    """`success` means that every start was searched from, and that some search converged.
+    """The end points of the searches that [`phisd.find_saddles`][] made.
 
-    `points` are the distinct ends, each with its `status` and the `count` of searches that ended
-    there. `runs` has an entry for each start, with the id of its `point`, or None.
+    The attributes `status`, `message`, `counts`, `seconds`, `settings`, `notices` and `shape` are
+    as in [`phisd.SaddleResult`][].
+
+    Attributes:
+        success: Whether a search was made from every start, and at least one converged.
+        points: The distinct end points, each with its `status` and the `count` of searches that
+            ended there.
+        runs: A dictionary for each start, with the search's `status`, `steps` and `residual`, and
+            the id of its end `point` or `None`. A search that did not converge has a `message`.
+        searches: The number of searches that were made.
+        statuses: The number of searches with each status.
+        failures: The same numbers for only those searches that reached no critical point.
     """
 
     _json_name = "starts.json"
@@ -34,7 +44,14 @@ class StartsResult(_Result):
     failures: dict[str, int]
 
     def plot(self, ax: Any = None) -> Any:
-        """Draws how many searches ended at each point, and returns matplotlib's axes."""
+        """Draws how many searches ended at each point.
+
+        Args:
+            ax: The matplotlib axes to draw on. Default: those of a new figure.
+
+        Returns:
+            The axes.
+        """
         _plots.counts(ax := _plots.axes(ax), self.points, self.failures)
         return ax
 
@@ -82,14 +99,20 @@ def find_saddles(
     coarse: bool = True,
     **options: Unpack[Options],
 ) -> StartsResult:
-    """Searches from each start, and counts the searches that end at each critical point.
+    """Runs a search from each of many starts, and counts the searches that end at each point.
 
-    The arguments are those of `find_saddle`, and:
+    The other arguments are as in [`phisd.find_saddle`][], and its limits apply to each search.
 
     Args:
-        starts: States along a first axis. For a plugin also a file, as for `--starts`,
-            or a list of ASE's Atoms.
-        distance, threads: As for `landscape`.
+        starts: The starts, stacked along a first axis. A plugin also takes a
+            [file](files.md#starts) of starts, or a list of ASE's `Atoms`.
+        distance: The distance up to symmetry, as in [`phisd.landscape`][]. End points that it does
+            not tell apart are counted as one.
+        threads: The number of searches that run at once. Above 1, your functions must be
+            thread-safe.
+
+    Returns:
+        The distinct end points, and the outcome of each search.
     """
     if starts is None:
         raise TypeError("find_saddles needs starts")

@@ -49,12 +49,23 @@ def _run(command: str, texts: dict[str, str], changes: Mapping[str, Any]) -> Any
 
 
 def resume(folder: Name, **changes: Any) -> Any:
-    """Goes on with the run in that folder, which the command line may have begun.
+    """Continues a run from its checkpoint, whether Python or the command line began it.
 
-    Its problem must be a plugin. For a function, repeat the first call with `resume=folder`.
+    The run's problem must be a plugin. If it is a Python function, repeat the original call with
+    `resume=folder` instead.
 
     Args:
-        changes: The options that `--resume` may change, such as `tol`, `max_points` or `out`.
+        folder: The run's output folder.
+        **changes: New values for the options that
+            [may change on resuming](cli.md#stopping-and-resuming), such as `tol`, `max_iter`,
+            `max_points` or `out`.
+
+    Returns:
+        A result of the same class as the original run's.
+
+    Raises:
+        FileNotFoundError: If the folder has no checkpoint.
+        ValueError: If an option may not change, or a later version of phisd wrote the checkpoint.
     """
     saved = saved_settings(Path(folder).expanduser())
     if not saved:
@@ -65,10 +76,18 @@ def resume(folder: Name, **changes: Any) -> Any:
 
 
 def run(config: Name, **changes: Any) -> Any:
-    """Runs what an INI file describes, as `--config` does. Each run's folder has a settings.ini.
+    """Runs what an [INI file](cli.md#ini-files) describes, as `phisd-host --config` does.
 
     Args:
-        changes: Options and `parameters`, which overrule the file's.
+        config: The INI file, such as the settings.ini in the folder of an earlier run.
+        **changes: Options that override the file's, including `parameters` and
+            `precond_parameters`.
+
+    Returns:
+        The result of the file's command, such as a `SaddleResult` for a search.
+
+    Raises:
+        ValueError: If the file has an unknown command or option, or a value that cannot work.
     """
     file = Path(config).expanduser()
     settings = decoded(_core.config_settings(fsencode(file)))

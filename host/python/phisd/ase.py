@@ -1,4 +1,4 @@
-"""For ASE's atoms: a saddle search that behaves as its optimizers do, and reaction paths."""
+"""Transition states and reaction paths for ASE's `Atoms`, with any calculator."""
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -28,33 +28,49 @@ WAVENUMBER = units._hbar * units.J * units.s / units.invcm
 
 
 class SaddleSearch(Optimizer):
-    """Moves the atoms to a saddle point of a given index, with few calculator calls.
+    """An ASE optimizer that moves the atoms to a saddle point, in few calculator calls.
 
-    `run` returns True once the forces are under `fmax` and the index is verified. `result` then
-    says more: see `phisd.SaddleResult`. Its `x`, `modes` and `normal_modes` have a row for every
-    atom, and its `frequencies` are in cm⁻¹.
+    `run` returns true once the forces are under `fmax` and the index is verified.
+    [Molecules and surfaces](molecules.md) is the guide.
 
     Args:
-        atoms: With any calculator, and FixAtoms, FixCartesian, FixedLine, FixedPlane, FixCom,
-            FixBondLengths or FixInternals. Or a FrechetCellFilter or UnitCellFilter of them.
-        index: The number of unstable directions; 0 minimises.
-        logfile: As for ASE's optimizers, and so are `trajectory` and further keywords.
-        precond: As for `phisd.find_saddle`, on the coordinates of the atoms that are not fixed.
-            Default: the plugin `exp`, weighted towards the bonds' directions; or the model
-            Hessian of internal coordinates.
-        precond_parameters: Those of the metric plugin.
-        rigid: Whether rigid motions leave the energy unchanged. False in an external field.
-        norm: What `fmax` bounds, as a function of the forces. Default: the largest on an atom.
-        seed: Of the eigensolver's random vectors.
-        max_calls: The limit on calculator calls of the search, the index check's included.
-        check: False skips the index check. `run` then returns False, with the status "unverified".
-        restart: A file that keeps every call. If it is there, the search goes on from its end.
-        maxstep: The farthest that a step may move an atom, in Å.
-        v0: A guess at the unstable direction, with a row for every atom; or several.
-        bonds: Pairs of atoms whose bonds form or break, as another way to give that guess.
-        hessian0: A guess at the Hessian of the start, in eV/Å², for all the atoms.
-        coordinates: "auto" takes internal ones where there are covalent bonds. It is the default,
-            unless `precond` or its parameters are given.
+        atoms: The atoms, with a calculator. They may have the constraints `FixAtoms`,
+            `FixCartesian`, `FixedLine`, `FixedPlane`, `FixCom`, `FixBondLengths` and
+            `FixInternals`. To let the cell change, pass a `FrechetCellFilter` or a `UnitCellFilter`
+            instead.
+        index: The number of unstable directions: 1 for a transition state, or 0 for a minimum.
+        logfile: The file for the log. "-" is the standard output, and `None` writes no log.
+        trajectory: A trajectory file, which gets the structure after each step.
+        precond: The preconditioner, as in [`phisd.find_saddle`][], for the coordinates of the atoms
+            that are not fixed. Default: the model Hessian in internal coordinates; in Cartesian
+            ones the plugin `exp`, weighted towards the directions of the bonds; and none with a
+            cell filter.
+        precond_parameters: The parameters of the metric plugin.
+        rigid: Whether rigid translations and rotations leave the energy unchanged. Set it to false
+            in an external field.
+        norm: The function of the array of forces that `fmax` bounds. Default: the largest force on
+            any atom.
+        seed: The seed of the search's random vectors.
+        max_calls: The limit on calculator calls, including those of the index check.
+        check: Whether to run the index check. Without it, `run` returns false even at a saddle, and
+            the status is "unverified".
+        restart: A [file](molecules.md#restarting) that records every calculator call. If it exists,
+            the search continues from its end.
+        maxstep: The farthest that one step may move an atom, in Å. Default: only the trust radius
+            limits a step.
+        v0: A guess at the unstable direction, with a row for every atom; or several guesses along a
+            first axis.
+        bonds: The pairs of atoms whose bonds form or break, as another way to give that guess.
+        hessian0: A guess at the Hessian at the start, in eV/Å², for all the atoms.
+        coordinates: The [coordinates](molecules.md#internal-coordinates) in which to step. "auto"
+            takes internal ones for up to 150 free atoms with covalent bonds. Default: "auto", or
+            "cartesian" if you give `precond` or `precond_parameters`.
+        **kwargs: Further arguments for ASE's `Optimizer`.
+
+    Attributes:
+        result (SaddleResult | None): The outcome of the last run, or `None` before the first. Its
+            `x`, `modes` and `normal_modes` have a row for every atom, and its `frequencies` are in
+            cm⁻¹.
     """
 
     def __init__(
@@ -108,13 +124,32 @@ class SaddleSearch(Optimizer):
         super().__init__(atoms, logfile=logfile, trajectory=trajectory, **kwargs)  # type: ignore[arg-type]
 
     def run(self, fmax: float = 0.05, steps: int = DEFAULT_MAX_STEPS) -> bool:  # type: ignore[override]
-        """Takes at most `steps` more steps. A later call goes on with all that was learnt."""
+        """Runs the search, and then the index check.
+
+        A later call continues the same search and keeps its model of the Hessian, unless you have
+        changed the atoms, their constraints or the calculator.
+
+        Args:
+            fmax: The tolerance on the forces, in eV/Å.
+            steps: The limit on steps in this call.
+
+        Returns:
+            Whether the forces are under `fmax` and the index is verified.
+        """
         self.fmax = fmax  # type: ignore[assignment]
         self.max_steps = self.nsteps + whole("steps", steps, 0)
         return self._advance(fmax, steps).success
 
     def irun(self, fmax: float = 0.05, steps: int = DEFAULT_MAX_STEPS) -> Iterator[bool]:  # type: ignore[override]
-        """As `run`, but yields at the start and after each step whether it has converged."""
+        """Runs the search as `run` does, but as a generator.
+
+        Args:
+            fmax: The tolerance on the forces, in eV/Å.
+            steps: The limit on steps in this call.
+
+        Yields:
+            Whether the search has converged, at the start and after each step.
+        """
         self.fmax = fmax  # type: ignore[assignment]
         whole("steps", steps, 0)
         result = self._advance(fmax, 0)
@@ -128,16 +163,32 @@ class SaddleSearch(Optimizer):
                 return
 
     def step(self) -> None:
+        """Takes one step of the search."""
         self._advance(self.fmax or 0.05, 1)
 
     def converged(self, *_: Any, **__: Any) -> bool:
-        """Whether the last run verified a saddle, and the atoms are still there."""
+        """Tests for convergence without calling the calculator. ASE's arguments are ignored.
+
+        Returns:
+            Whether the last run verified a saddle, and the atoms have not changed since.
+        """
         return self.result is not None and self.result.success and self._left_as == self._setting()
 
     def write_mode(
         self, file: str | Path, mode: int = 0, images: int = 30, amplitude: float = 0.3
     ) -> None:
-        """Writes one period of a normal mode, in which an atom moves by up to `amplitude` Å."""
+        """Writes an animation of one period of a normal mode.
+
+        Args:
+            file: The file to write, in any of ASE's formats that holds several frames.
+            mode: The position of the mode in `result.frequencies`. At a transition state, mode 0 is
+                the unstable one.
+            images: The number of frames.
+            amplitude: The largest displacement of any atom, in Å.
+
+        Raises:
+            ValueError: If the atoms are not at a verified saddle, or the search has a cell filter.
+        """
         if not self.converged() or self.result is None or self.result.normal_modes is None:
             raise ValueError("there are normal modes only while the atoms are at a verified saddle")
         direction = self.result.normal_modes[mode]
