@@ -209,7 +209,7 @@ def test_landscape_up_to_a_symmetry():
     assert [point.index for point in found.points] == [1, 0]
 
 
-@pytest.mark.parametrize("page", ["python", "paths", "branches", "equilibria"])
+@pytest.mark.parametrize("page", ["python", "paths", "branches", "equilibria", "molecules"])
 def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     examples = re.findall(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
