@@ -11,6 +11,7 @@ import pytest
 from harness import BUILD, PLUGINS, ROOT, assert_refused, needs, run, solve
 
 TEMPLATES = ROOT / "plugins/templates"
+AUTHORS = ROOT / "plugins/include/phisd/authors"
 RELEASE = ROOT / "tests/install/release_0.1.0"
 MAIN_JOB = ("--problem", "allen_cahn.so", "--precond", "cholmod_shift.so")
 MAIN_ENERGY = 85075.69465
@@ -219,3 +220,59 @@ def test_the_tutorials_listings_are_the_templates():
     assert len(listings) == len(re.findall(r"```(c|cpp|cmake|fortran)\n", page)) >= 4
     for name, code in listings:
         assert code == (TEMPLATES / name).read_text(), name
+
+
+def reference(heading):
+    """The section of docs/plugins.md under that heading."""
+    page = (ROOT / "docs/plugins.md").read_text()
+    return page.split(f"\n### {heading}\n")[1].split("\n#")[0]
+
+
+def first_column(heading):
+    return re.findall(r"^\| `([^`]+)` \|", reference(heading), re.M)
+
+
+@pytest.mark.parametrize("kind", ["problem", "metric"])
+def test_the_tutorial_lists_the_members_that_the_headers_use(kind):
+    # Every instance is created and asked for its tables by the same code.
+    source = "".join((AUTHORS / name).read_text() for name in (f"{kind}_tables.hpp", "export.hpp"))
+    used = set(re.findall(r"(?:object\.|&T::)(\w+)", source))
+    shared = set(re.findall(r"(?:object\.|&T::)(\w+)", (AUTHORS / "instance.hpp").read_text()))
+    used = used | shared if kind == "problem" else used - {"traits"}
+    listed = {re.search(r"(\w+)\(", row)[1] for row in first_column(f"Members of a {kind}")}
+    assert listed == used
+
+
+@pytest.mark.parametrize("kind", ["problem", "metric"])
+def test_the_tutorials_signatures_compile(prefix, kind, tmp_path):
+    members = "".join(f"{row};\n" for row in first_column(f"Members of a {kind}"))
+    (tmp_path / "all.cpp").write_text(
+        "#include <phisd/plugin.hpp>\nusing namespace phisd::plugin;\n"
+        f'struct All {{\n{members}}};\nPHISD_EXPORT_{kind.upper()}(All, .name = "all")\n'
+    )
+    shell(
+        "c++ -std=c++20 -fsyntax-only $(pkg-config --cflags phisd) all.cpp",
+        tmp_path,
+        **using(prefix),
+    )
+
+
+def test_the_tutorial_lists_every_trait():
+    fields = re.search(r"struct Traits \{(.*?)\};", (AUTHORS / "types.hpp").read_text(), re.S)[1]
+    assert first_column("Traits") == re.findall(r"(\w+) = ", fields)
+
+
+@pytest.mark.parametrize(
+    "header, heading",
+    [
+        ("host.hpp", "Parameters and the host"),
+        ("description.hpp", "Parameters and the host"),
+        ("problem_view.hpp", "What a metric can ask"),
+    ],
+)
+def test_the_tutorial_names_every_function_that_a_plugin_can_call(header, heading):
+    public = re.sub(r"^private:.*?^};", "", (AUTHORS / header).read_text(), flags=re.S | re.M)
+    declaration = r"^(?:    |inline )(?!return|operator)[^\s/][^(=\n]* ([a-z_]+)\("
+    declared = set(re.findall(declaration, public, re.M))
+    assert len(declared) > 10
+    assert declared <= set(re.findall(r"(\w+)(?:<\w+>)?\(", reference(heading)))
