@@ -65,16 +65,30 @@ class PathResult(_Result):
     failures: dict[str, int]
     check_counts: dict[str, int]
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(
+        self,
+        ax: Any = None,
+        kind: Literal["profile", "curve"] = "profile",
+        thumbnails: _plots.Thumbnails = False,
+    ) -> Any:
         """Draws the energy along the path, and marks the minima and saddles.
 
         Args:
             ax: The matplotlib axes to draw on. Default: those of a new figure.
+            kind: "profile" for the energy, or "curve" for a path of two unknowns in their plane.
+            thumbnails: Whether to draw each point's state above the profile. "arrows" and
+                "directors" choose how, as in [`phisd.SaddleResult.plot`][].
 
         Returns:
             The axes.
         """
-        _plots.profile(ax := _plots.axes(ax), self)
+        _plots.choice("kind", kind, "profile", "curve")
+        if kind == "profile":
+            _plots.profile(ax := _plots.axes(ax), self, thumbnails)
+        elif thumbnails:
+            raise ValueError("a path has thumbnails only on its profile")
+        else:
+            _plots.curve(ax := _plots.axes(ax), self)
         return ax
 
     def to_networkx(self) -> Any:

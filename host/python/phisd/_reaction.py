@@ -47,6 +47,7 @@ def _in_ase_s_terms(result: PathResult, problem: _PathProblem) -> PathResult:
     for point in result.points:
         point.atoms = problem.structure(point.x)
         point.x = point.atoms.positions.copy()
+        vars(point)["_layout"]["numbers"] = point.atoms.numbers
         modes = [problem.per_atom(mode) for mode in point.modes]
         point.modes = np.reshape(modes, (-1, *point.x.shape))
     for transition in result.transitions:

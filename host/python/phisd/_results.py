@@ -132,18 +132,25 @@ class CriticalPoint(_Fields):
         """
         return int(self["class"])
 
-    def plot(self, ax: Any = None, component: int | None = None) -> Any:
+    def plot(
+        self,
+        ax: Any = None,
+        component: int | None = None,
+        kind: Literal["state", "arrows", "directors"] = "state",
+    ) -> Any:
         """Draws the state, as [`phisd.SaddleResult.plot`][] does.
 
         Args:
             ax: The matplotlib axes to draw on. Default: those of a new figure.
             component: The number of the one component to draw. By default a field in one dimension
-                shows all its components, and any other field shows their norm.
+                shows all its components, unit vectors show arrows, and other fields show the norm.
+            kind: "state", "arrows" or "directors".
 
         Returns:
             The axes.
         """
-        _plots.state(ax := _plots.axes(ax), self.x, vars(self).get("_layout", {}), component)
+        _plots.choice("kind", kind, "state", "arrows", "directors")
+        _plots.state(ax := _plots.axes(ax), self, vars(self).get("_layout", {}), component, kind)
         return ax
 
 
@@ -237,7 +244,7 @@ class SaddleResult(_Result):
     def plot(
         self,
         ax: Any = None,
-        kind: Literal["state", "history"] | None = None,
+        kind: Literal["state", "history", "arrows", "directors"] | None = None,
         component: int | None = None,
     ) -> Any:
         """Draws the state, or the history of the residual.
@@ -245,19 +252,20 @@ class SaddleResult(_Result):
         Args:
             ax: The matplotlib axes to draw on. Default: those of a new figure.
             kind: "state", or "history" for the residual at each step. Default: the history for up
-                to three unknowns, and otherwise the state.
+                to three unknowns, and otherwise the state. "arrows" draws a field of two or three
+                components as vectors, and "directors" draws a nematic's tensor (q1, q2) as lines.
             component: The number of the one component to draw. By default a field in one dimension
-                shows all its components, and any other field shows their norm.
+                shows all its components, unit vectors show arrows, and other fields show the norm.
 
         Returns:
             The axes.
         """
-        if kind not in (None, "state", "history"):
-            raise ValueError(f"kind must be 'state' or 'history', not {kind!r}")
+        _plots.choice("kind", kind, None, "state", "history", "arrows", "directors")
         if kind == "history" or (kind is None and self.x.size <= 3 and self.history):
             _plots.history(ax := _plots.axes(ax), self.history)
         else:
-            _plots.state(ax := _plots.axes(ax), self.x, _layout(self), component)
+            layout = _layout(self) | vars(self).get("_layout", {})
+            _plots.state(ax := _plots.axes(ax), self, layout, component, kind or "state")
         return ax
 
 
@@ -308,16 +316,30 @@ class LandscapeResult(_Result):
     failed_searches: int
     failures: dict[str, int]
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(
+        self,
+        ax: Any = None,
+        kind: Literal["graph", "disconnectivity"] = "graph",
+        thumbnails: _plots.Thumbnails = False,
+    ) -> Any:
         """Draws the graph of the points, with the energy on the vertical axis.
 
         Args:
             ax: The matplotlib axes to draw on. Default: those of a new figure.
+            kind: "graph" for all points and edges, or "disconnectivity" for the tree that joins
+                the minima at the lowest energy that connects them.
+            thumbnails: Whether to draw the states, of which there may be 40. The graph then has a
+                row for each index. "arrows" and "directors" choose how a state is drawn, as in
+                [`phisd.SaddleResult.plot`][].
 
         Returns:
             The axes.
         """
-        _plots.landscape(ax := _plots.axes(ax), self.points, self.edges)
+        _plots.choice("kind", kind, "graph", "disconnectivity")
+        if kind == "graph":
+            _plots.landscape(ax := _plots.axes(ax), self.points, self.edges, thumbnails)
+        else:
+            _plots.disconnectivity(ax := _plots.axes(ax), self.points, self.transitions, thumbnails)
         return ax
 
     def to_networkx(self, transitions: bool = False) -> Any:

@@ -294,7 +294,9 @@ class SaddleSearch(Optimizer):
             fields["frequencies"] = WAVENUMBER * np.array(fields["frequencies"])
         else:
             fields |= {"normal_modes": None, "frequencies": None}
-        return saddle_result(fields, x.shape, notices)
+        result = saddle_result(fields, x.shape, notices)
+        vars(result)["_layout"] = {"numbers": problem.atoms.numbers.copy()}
+        return result
 
     def _announce(self, gradient: Array, is_start: bool) -> None:
         """Logs a state and shows it to the observers. Only the very first start is shown."""
