@@ -1,6 +1,7 @@
 #include "report/page.hpp"
 
 #include "report/assets.hpp"
+#include "report/file_names.hpp"
 
 #include <algorithm>
 
@@ -51,8 +52,10 @@ Json page_data(const char* kind, Problem& problem, std::span<const Subject> subj
 /// In JSON a '<' can only be in a string, where its escape means the same. Without one, no text
 /// can end the script element or start a comment in it.
 std::string page_with(const Json& data) {
+    Json shown = data;
+    keep_only_file_names(shown);
     std::string page(page_before_data);
-    for (const char c : data.dump(-1, ' ', false, Json::error_handler_t::replace)) {
+    for (const char c : shown.dump(-1, ' ', false, Json::error_handler_t::replace)) {
         if (c == '<') {
             page += "\\u003c";
         } else {

@@ -38,7 +38,7 @@ Json facts_of(const Point& point, std::optional<Index> index, Status status) {
 Json page_data(const char* kind, Problem& problem, std::span<const Subject> subjects, In path,
                std::string_view json);
 
-/// The whole page, with that data in it.
+/// The whole page, with that data in it but for the folders of any absolute path.
 std::string page_with(const Json& data);
 
 }  // namespace phisd::report
