@@ -2,7 +2,8 @@
 set(folder ${CMAKE_CURRENT_SOURCE_DIR}/page)
 file(GLOB runs CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/runs/*.js)
 file(GLOB_RECURSE styles CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/*.css)
-set(scripts dom.js numbers.js colours.js plot.js curves.js fields.js plane.js atoms.js state.js
+set(scripts dom.js numbers.js colours.js csv.js standalone.js save.js plot.js shapes.js layers.js
+            curves.js fields.js samples.js plane.js atoms.js thumbnails.js motion.js state.js
             spectrum.js settings.js ${runs} main.js)
 set(page page.html ${styles} ${scripts})
 list(TRANSFORM page PREPEND ${folder}/)

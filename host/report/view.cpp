@@ -283,7 +283,12 @@ Json describe_view(Problem& problem, std::span<const Subject> subjects, In path,
         }
     }
     if (traits.grid) {
-        return field_view(*traits.grid, subjects);
+        Json out = field_view(*traits.grid, subjects);
+        // One constraint at each point, as spins have.
+        out["view"]["unitVectors"] =
+            traits.geometry &&
+            traits.geometry->codimension() * traits.grid->components() == traits.size;
+        return out;
     }
     if (traits.size <= most_path_unknowns) {
         return plane_view(problem, subjects, path, failed);

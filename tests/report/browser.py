@@ -15,6 +15,7 @@ FLAGS = [
     "--remote-debugging-pipe",
     "--no-sandbox",  # Chromium refuses to run as root otherwise, and the pages are our own.
     "--disable-gpu",
+    "--hide-scrollbars",  # They would move the page between measuring it and taking its picture.
     "--disable-dev-shm-usage",
     "--disable-background-networking",
     "--disable-component-update",
@@ -40,6 +41,7 @@ class Browser:
         self.faults = []
         self.url = None
         self.loaded = False
+        self.download = {}
         tab = self.call("Target.createTarget", url="about:blank")
         self.session = self.call("Target.attachToTarget", flatten=True, **tab)
         for domain in ("Page", "Runtime", "Log", "Network"):
@@ -65,6 +67,8 @@ class Browser:
         event, details = message.get("method"), message.get("params")
         if event == "Page.loadEventFired":
             self.loaded = True
+        elif event in ("Browser.downloadWillBegin", "Browser.downloadProgress"):
+            self.download |= details
         elif event == "Network.requestWillBeSent":
             url = details["request"]["url"]
             if url != self.url and not url.startswith("data:"):
@@ -139,8 +143,37 @@ class Browser:
         for kind in ("keyDown", "keyUp"):
             self.call("Input.dispatchKeyEvent", type=kind, key=key, code=key)
 
-    def screenshot(self, path):
-        Path(path).write_bytes(base64.b64decode(self.call("Page.captureScreenshot")["data"]))
+    def choose(self, selector, option):
+        """Picks that option of the matching lists."""
+        self.each(
+            selector,
+            f"e => {{ e.value = {json.dumps(option)}; e.dispatchEvent(new Event('change')); }}",
+        )
+
+    def save(self, selector, folder):
+        """Clicks that button, and returns the file that the browser then puts in the folder."""
+        place = {"behavior": "allowAndName", "downloadPath": str(folder), "eventsEnabled": True}
+        self.call("Browser.setDownloadBehavior", **place)
+        self.download = {}
+        self.click(selector)
+        while self.download.get("state", "inProgress") == "inProgress":
+            self.receive()
+        assert self.download["state"] == "completed"
+        file = Path(folder) / self.download["guid"]
+        return file.rename(file.with_name(self.download["suggestedFilename"]))
+
+    def screenshot(self, path, selector=None, scale=1):
+        """Of the window, or of all of the first element that matches."""
+        area = {}
+        if selector:
+            box = self.each(
+                selector,
+                """e => { const {x, y, width, height} = e.getBoundingClientRect();
+                          return {x: x + scrollX, y: y + scrollY, width, height}; }""",
+            )[0]
+            area = {"clip": box | {"scale": scale}, "captureBeyondViewport": True}
+        picture = self.call("Page.captureScreenshot", **area)["data"]
+        Path(path).write_bytes(base64.b64decode(picture))
 
     def pixels(self, selector):
         """The first matching canvas or SVG image, as rows of [red, green, blue, alpha]."""

@@ -4,18 +4,6 @@ import numpy as np
 import pytest
 from applications import NEMATIC
 from browser import number
-from harness import flags, solve
-
-
-@pytest.fixture
-def report(page, tmp_path):
-    def report(*arguments, out="out", **parameters):
-        result = solve(*arguments, *flags("-P", parameters), "--out", tmp_path / out, "--report")
-        page.open(tmp_path / out / "report.html")
-        assert page.texts("#outcome") == [result["status"] + result["message"]]
-        return result
-
-    return report
 
 
 def correlation(a, b):
@@ -65,7 +53,7 @@ def test_a_failed_search_has_a_report_with_its_file_name_as_text(page, report, t
     start.write_text("0.7 0.9\n")
     result = report("--problem", "muller_brown", "--x0", start, "--max-iter", 1)
     assert result["status"] == "max_iter"
-    assert page.facts("#settings")["x0"] == str(start)
+    assert page.facts("#settings")["x0"] == "script><img src=x>.txt"
     assert page.count("img, #modes") == 0
     assert "not a verified" in page.texts("#state h2")[0]
 
@@ -119,8 +107,10 @@ def test_each_component_has_a_heat_map_with_the_domain_left_out(page, report, tm
     shape |= dict(boundary_value="2*x-1,1-2*y^2")
     report("--problem", "field", "--index", 0, **NEMATIC | shape)
     state, inside = (np.load(tmp_path / "out" / name) for name in ("x.npy", "mask.npy"))
+    assert (page.pixels("#state image")[::-1][inside == 0, :3] == 205).all()
+    page.choose("#state select", "components")
     for c in range(2):
-        pixels = page.pixels(f"#state figure:nth-child({c + 1}) image")[::-1]
+        pixels = page.pixels(f"#state .plot:nth-child({c + 1}) image")[::-1]
         assert correlation(pixels[inside == 1, 1], state[inside == 1, c]) > 0.98
         assert (pixels[inside == 0, :3] == 205).all()
 

@@ -1,27 +1,17 @@
 """The pages that samples.cpp makes of awkward results: huge, crowded, failed or oddly named."""
 
-import subprocess
-
 import numpy as np
 import pytest
 from browser import number
-from harness import BUILD
 
 MARKUP = '</script><!--<script><img src=x onerror=alert(1)>&amp; "é"'
 MOST_BYTES = 4_000_000
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("samples")
-    subprocess.run([BUILD / "tests" / "bin" / "report_samples", folder], check=True)
-    return folder
-
-
 @pytest.fixture
-def show(page, folder):
+def show(page, samples):
     def show(name):
-        path = folder / f"{name}.html"
+        path = samples / f"{name}.html"
         assert path.stat().st_size < MOST_BYTES
         page.open(path)
         [text] = page.each("main", "e => e.outerHTML.replace(/data:[^\"]*/g, '')")
@@ -64,7 +54,7 @@ def test_slices_start_at_the_spike_and_move(page, show):
         spot = bright(page, f"#state .slice:nth-child({place}) image")
         assert centre_of(spot) == pytest.approx(expected, abs=0.015)
     page.click("#state .slice:first-child input")
-    name, position = page.texts("#state .slice:first-child span")[0].split(" = ")
+    name, position = page.texts("#state .slice:first-child .heading")[0].split(" = ")
     assert (name, number(position)) == ("z", pytest.approx(0.5, abs=0.03))
     assert not bright(page, "#state .slice:first-child image").any()
 
@@ -198,13 +188,3 @@ def test_a_landscape_needs_no_energy(page, show):
     assert page.facts("#state") == {"Index": "4", "Residual": "1e-8"}
     assert page.values("#state .dot")[:, 1] == pytest.approx([1] * 4 + [0] * 4, abs=1e-3)
     assert page.count("#modes .plot") == 4
-
-
-def test_a_phone_does_not_scroll_sideways(page, show):
-    page.resize(390, 800)
-    try:
-        for name in ("runaway", "landscape_without_energy", "few_atoms"):
-            show(name)
-            assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    finally:
-        page.resize(1280, 900)

@@ -1,4 +1,5 @@
 // Builds elements. Strings only ever become text nodes or attribute values, never markup.
+/* global figureButtons, tableButtons, cellValue */
 /* exported html, svg, replaceContent, card, figure, note, table, tiles, legend */
 
 /** Children may be nodes, strings, numbers and arrays of those; null and false are skipped. */
@@ -36,19 +37,27 @@ function card(id, title, ...children) {
   return html("section", { id, class: "card" }, html("h2", {}, title), children);
 }
 
+/** It has buttons that save the plots in it, side by side and with any `legend`, as one file. */
 function figure(drawing, ...caption) {
-  return html("figure", {}, drawing, html("figcaption", {}, caption));
+  const element = html("figure", {}, drawing, html("figcaption", {}, caption));
+  return fill(element, {}, [figureButtons(element)]);
 }
 
 function note(...text) {
   return html("p", { class: "note" }, text);
 }
 
-function table(headings, rows) {
+/**
+ * Its CSV file holds what the cells show, unless `data` is given. That returns { rows } with
+ * unrounded values, and `headings` too if they differ.
+ */
+function table(headings, rows, data = null) {
   const head = html("tr", {}, headings.map((text) => html("th", { scope: "col" }, text)));
   const body = rows.map((cells) => html("tr", {}, cells.map((cell) => html("td", {}, cell))));
-  return html("div", { class: "scroll" },
-    html("table", {}, html("thead", {}, head), html("tbody", {}, body)));
+  const shown = () => ({ rows: body.map(({ cells }) => Array.from(cells, cellValue)) });
+  const element = html("div", { class: "table" }, html("div", { class: "scroll" },
+    html("table", {}, html("thead", {}, head), html("tbody", {}, body))));
+  return fill(element, {}, [tableButtons(element, () => ({ headings, ...(data || shown)() }))]);
 }
 
 /** Labelled figures, from [label, value] pairs. One whose value is null is left out. */

@@ -1,5 +1,6 @@
 // Reads packed numbers, and writes numbers for people.
-/* exported unpack, rangeOf, widened, format, plural, indexText, ticksBetween */
+/* exported unpack, unpackRounded, roundedTo, rangeOf, widened, format, plural, indexText,
+   ticksBetween */
 
 /** The values of a `Packed` (sampling.hpp). */
 function unpack({ low, high, width, base64 }) {
@@ -10,6 +11,19 @@ function unpack({ low, high, width, base64 }) {
     const t = code / (missing - 1);
     return code === missing ? NaN : low * (1 - t) + high * t;
   });
+}
+
+/** Without the digits below the leading one of `step`. */
+function roundedTo(value, step) {
+  const power = Math.floor(Math.log10(step));
+  const units = Math.round(value / 10 ** power);
+  return Number.isSafeInteger(units) ? Number(`${units}e${power}`) : value;
+}
+
+/** The values of a `Packed` for a CSV file: with no more digits than packing has kept. */
+function unpackRounded(packed) {
+  const step = (packed.high - packed.low) / (256 ** packed.width - 2);
+  return unpack(packed).map((value) => roundedTo(value, step));
 }
 
 /** The least and greatest finite values; [0, 0] if there is none. */
@@ -64,6 +78,9 @@ function ticksBetween(low, high, count, least = 0) {
   const slack = 0.01;  // Of a step: values up to 0.9999 still get a tick at 1.
   const first = Math.ceil(low / step - slack);
   const length = Math.floor(high / step + slack) - first + 1;
+  if (length < 2 && rough > least && count < 6) {
+    return ticksBetween(low, high, count + 1, least);  // One tick gives no scale.
+  }
   return Array.from({ length: length <= 2 * count + 2 ? length : 0 },
     (_, i) => [(first + i) * step, format((first + i) * step, digits)]);
 }

@@ -29,10 +29,11 @@ function settingsCard({ settings }) {
 
 function costCard({ counts, check_counts: checkCounts, time_shares: shares }) {
   const columns = [["In all", counts], ["In the index check", checkCounts]].filter(([, of]) => of);
-  const rows = Object.keys(counts || {}).map((key) => [
-    key.replace(/_/g, " "), ...columns.map(([, of]) => of[key].toLocaleString("en"))]);
+  const rows = (shown) => Object.keys(counts || {}).map(
+    (key) => [key.replace(/_/g, " "), ...columns.map(([, of]) => shown(of[key]))]);
   const time = Object.entries(shares || {}).map(
     ([part, share]) => `${part} ${Math.round(100 * share)}%`).join(", ");
-  return card("costs", "Cost", table(["Work", ...columns.map(([heading]) => heading)], rows),
-    time && note(`Time: ${time}.`));
+  return card("costs", "Cost", table(["Work", ...columns.map(([heading]) => heading)],
+    rows((count) => count.toLocaleString("en")), () => ({ rows: rows(Number) })),
+  time && note(`Time: ${time}.`));
 }

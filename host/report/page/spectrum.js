@@ -1,7 +1,9 @@
 // The lowest eigenvalues of the Hessian, or the rightmost of a system's Jacobian.
 /* global html, svg, card, figure, note, table, rangeOf, widened, format, makePlot, linearAxis,
-   polyline, markAt */
+   polyline, markAt, onScreen */
 /* exported spectrumCard, eigenvalueText */
+
+const SPECTRUM_SIZE = { ...onScreen({ width: 440, height: 190 }), height: 190 };
 
 /** With its imaginary part, if it has one. */
 function eigenvalueText({ eigenvalues, imaginary = [] }, i, digits = 6) {
@@ -53,11 +55,29 @@ function eigenvalueAxis(point) {
   return { label: "eigenvalue, signed log scale", low, high, ticks, place };
 }
 
+function kindName(point, i) {
+  const kind = eigenvalueKind(point, i);
+  return point.imaginary && kind === "zero" ? "neutral" : kind;
+}
+
+function spectrumData(point) {
+  const { eigenvalues, imaginary, errors } = point;
+  const columns = [
+    ["number", eigenvalues.map((_, i) => i + 1)],
+    [imaginary ? "real part" : "eigenvalue", eigenvalues], ["imaginary part", imaginary],
+    ["error bound", errors], ["mode", eigenvalues.map((_, i) => kindName(point, i))],
+  ].filter(([, values]) => values);
+  return {
+    headings: columns.map(([heading]) => heading),
+    rows: eigenvalues.map((_, i) => columns.map(([, values]) => values[i])),
+  };
+}
+
 function spectrumPlot(point) {
   const count = point.eigenvalues.length;
   const axis = eigenvalueAxis(point);
   const plot = makePlot({
-    title: "The lowest eigenvalues", size: { width: 440, height: 190 },
+    title: "The lowest eigenvalues", size: SPECTRUM_SIZE, data: () => spectrumData(point),
     x: linearAxis("number", [0.5, count + 0.5], 1), y: axis,
   });
   plot.area.append(svg("path", { class: "tick", d: `M0 ${plot.y(0)}h${plot.width}` }),
@@ -71,7 +91,7 @@ function spectrumPlot(point) {
 function complexPlot(point) {
   const { eigenvalues, imaginary } = point;
   const plot = makePlot({
-    title: "The rightmost eigenvalues", size: { width: 440, height: 190 },
+    title: "The rightmost eigenvalues", size: SPECTRUM_SIZE, data: () => spectrumData(point),
     x: linearAxis("real part", widened(rangeOf([0, ...eigenvalues]), 0.1)),
     y: linearAxis("imaginary part", widened(rangeOf(imaginary), 0.15)),
   });
@@ -84,14 +104,13 @@ function complexPlot(point) {
 
 function spectrumCard(point) {
   const { eigenvalues, imaginary, errors } = point;
-  const rows = eigenvalues.map((_, i) => {
-    const kind = eigenvalueKind(point, i);
-    return [i + 1, eigenvalueText(point, i), ...(errors ? [format(errors[i], 2)] : []),
-      html("span", { class: kind }, imaginary && kind === "zero" ? "neutral" : kind)];
-  });
+  const rows = eigenvalues.map((_, i) => [
+    i + 1, eigenvalueText(point, i), ...(errors ? [format(errors[i], 2)] : []),
+    html("span", { class: eigenvalueKind(point, i) }, kindName(point, i))]);
   const title = imaginary ? "Rightmost eigenvalues of the Jacobian" : "Lowest eigenvalues";
   return card("spectrum", title, eigenvalues.length === 0 ?
     note("None: they are computed at a critical point, and the search ended without one.") :
     html("div", { class: "beside" }, figure(imaginary ? complexPlot(point) : spectrumPlot(point)),
-      table(["Number", "Eigenvalue", ...(errors ? ["Error bound"] : []), "Mode"], rows)));
+      table(["Number", "Eigenvalue", ...(errors ? ["Error bound"] : []), "Mode"], rows,
+        () => spectrumData(point))));
 }

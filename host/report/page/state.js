@@ -1,54 +1,33 @@
 // A point's figures, its state and its unstable modes, in the view that suits the problem.
-/* global html, card, figure, note, format, plural, indexText, curveView, mapView, slicesView,
-   planeView, atomsView, eigenvalueText */
+/* global html, card, figure, note, format, plural, indexText, samplesView, planeView, atomsView,
+   motionControls, eigenvalueText */
 /* exported stateDrawer, pointFacts */
 
-/** A view makes a function from a picture to its `state` and `modes`, if those stand apart. */
+/**
+ * A view makes a function from a point's picture and number to its `state` and `modes`, if those
+ * stand apart. A mode has its `element`, and what `motionControls` takes.
+ */
 function chooseView(report, select) {
-  const { view, pictures } = report;
-  if (view.components) {
-    return componentsView(report, select);
-  }
-  switch (view.kind) {
+  switch (report.view.kind) {
   case "plane":
   case "profile":
     return planeView(report, select);
   case "curve":
   case "components":
-    return curveView(view, pictures);
   case "map":
-    return mapView(view, pictures);
   case "slices":
-    return slicesView(view, pictures);
+    return samplesView(report);
   case "atoms":
-    return atomsView(view, pictures);
+    return atomsView(report);
   default:
-    return () => ({ state: note(view.reason), modes: null });
+    return () => ({ state: note(report.view.reason), modes: null });
   }
-}
-
-/** A field's components side by side, in one range. Each point has a picture for each in turn. */
-function componentsView({ view, pictures }, select) {
-  const names = view.components;
-  const views = names.map((name, c) => {
-    const own = pictures.filter((_, i) => i % names.length === c);
-    const draw = chooseView({ view: { ...view, components: null, name }, pictures }, select);
-    return (id) => draw(own[id], id);
-  });
-  const together = (drawings) => html("div", { class: "field-components" }, drawings);
-  return (_, id) => {
-    const parts = views.map((draw) => draw(id));
-    return {
-      state: together(parts.map((part) => part.state)),
-      modes: parts[0].modes.map((_mode, j) => together(parts.map((part) => part.modes[j]))),
-    };
-  };
 }
 
 function modesCard(point, drawings) {
   const { index, imaginary } = point;
-  const figures = drawings.map((drawing, j) =>
-    figure(drawing, `Mode ${j + 1}: λ = ${eigenvalueText(point, j, 5)}`));
+  const figures = drawings.map((drawing, j) => figure(drawing.element,
+    `Mode ${j + 1}: λ = ${eigenvalueText(point, j, 5)}`, motionControls(drawing)));
   return card("modes", "Unstable modes", html("div", { class: "gallery" }, figures),
     imaginary && index > 1 && note("They are Schur vectors: an orthonormal basis of the unstable " +
       "directions, in the order of the eigenvalues."),
@@ -65,10 +44,14 @@ function stateDrawer(report, select = () => {}) {
     const printed = point.x && point.x.length > 0 &&
       html("p", { class: "coordinates" }, `(${point.x.map((value) => format(value)).join(", ")})`);
     const warning = report.unresolved[id] && note("The grid does not resolve this state.");
+    const named = (element) => {
+      element.dataset.name = report.points.length > 1 ? `point ${id}` : "";
+      return element;
+    };
     return {
-      state: html("div", { class: "state", "data-view": report.view.kind },
-        state, printed, warning),
-      modes: modes && point.index > 0 && modesCard(point, modes),
+      state: named(html("div", { class: "state", "data-view": report.view.kind },
+        state, printed, warning)),
+      modes: modes && point.index > 0 && named(modesCard(point, modes)),
     };
   };
 }
