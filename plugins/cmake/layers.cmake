@@ -22,7 +22,7 @@ layer(model core/src/model "${public}/(constraints|geometry|measures|metric|prob
 layer(solvers core/src/solvers ${public}/eigenpairs.hpp ABOVE model)
 layer(verify core/src/verify ABOVE solvers)
 layer(search core/src/search "${public}/(options|search).hpp" ABOVE verify)
-layer(explore core/src/explore "${public}/(branch|landscape|path|rates|survey|work_queue).hpp" ABOVE search)
+layer(explore core/src/explore "${public}/(branch|descents|landscape|path|rates|survey|work_queue).hpp" ABOVE search)
 
 layer(abi plugins/include)
 layer(templates plugins/templates ABOVE abi)

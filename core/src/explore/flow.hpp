@@ -4,7 +4,28 @@
 
 #include <phisd/core/work_queue.hpp>
 
+#include <limits>
+
 namespace phisd::landscape {
+
+/// Where a landscape's descent begins, as a fraction of the distance over which the exit's
+/// curvature holds. It must begin on the unstable manifold, which bends away from the mode.
+inline constexpr double descent_offset = 0.2;
+
+/// A symmetry can hold steepest descent on a ridge, down to a saddle that any disturbed path would
+/// pass. It is pushed off at most this often.
+inline constexpr int most_ridge_pushes = 4;
+
+/// For a flow whose linear systems need no preconditioner.
+class IdentityMetric final : public Metric {
+public:
+    IdentityMetric() : Metric("identity") {}
+    double update_cost() override { return std::numeric_limits<double>::infinity(); }
+
+private:
+    void build(In /*x*/, const UpdateContext& /*context*/) override {}
+    void compute_solve(ConstBlock b, Block out) override { std::ranges::copy(b.flat(), out.data); }
+};
 
 struct FlowEnd {
     /// `converged` if the flow came to rest, `diverged` if it ran off, else `max_iter` or

@@ -14,16 +14,8 @@ namespace {
 /// raised step limit lends it a tenth.
 constexpr Index probe_steps = 100;
 
-/// Where steepest descent begins, as a fraction of the distance over which the exit's curvature
-/// holds. It must begin on the unstable manifold, which bends away from the mode.
-constexpr double descent_offset = 0.2;
-
 /// The search that follows steepest descent may move this fraction of the way from the saddle.
 constexpr double most_polish = 0.05;
-
-/// A symmetry can hold steepest descent on a ridge, down to a saddle that any disturbed path would
-/// pass. It is pushed off at most this often.
-constexpr int most_pushes = 4;
 
 bool is_known_minimum(Job& job, In x, double gradient, double distance) {
     if (job.recognise(make_candidate(job.objective, {x.begin(), x.end()}, job.problem.energy(x),
@@ -59,7 +51,7 @@ void descend(Job& job, Exit exit) {
         job.answer.followed = job.objective.space.distance(result.x, end.x) <=
                               most_polish * job.objective.space.distance(source, end.x);
         const bool on_ridge = job.origin().point.index == 1 && result.index.value_or(0) > 0;
-        if (!on_ridge || !job.answer.followed || push == most_pushes) {
+        if (!on_ridge || !job.answer.followed || push == most_ridge_pushes) {
             job.conclude(result);
             return;
         }

@@ -5,6 +5,7 @@
 #include "explore/exits.hpp"
 #include "explore/flow.hpp"
 #include "explore/path/secant_problem.hpp"
+#include "explore/track.hpp"
 #include "model/metric_upkeep.hpp"
 
 namespace phisd::path {
@@ -28,84 +29,11 @@ constexpr double dear_flow_tolerance = 1e-2;
 /// Up to this size a dear flow begins with the whole Hessian, and then needs no products.
 constexpr Index most_secant_unknowns = 300;
 
-/// A symmetry can hold a flow on a ridge, down to another saddle. It is pushed off this often.
-constexpr int most_ridge_pushes = 4;
 constexpr double unstable_mode_tolerance = 1e-4;
 
 /// A descent keeps up to this many states, and of large ones no more than this many numbers.
 constexpr Index most_images = 100;
 constexpr Index most_image_values = Index{1} << 16;
-
-class IdentityMetric final : public Metric {
-public:
-    IdentityMetric() : Metric("identity") {}
-    double update_cost() override { return infinity; }
-
-private:
-    void build(In /*x*/, const UpdateContext& /*context*/) override {}
-    void compute_solve(ConstBlock b, Block out) override { std::ranges::copy(b.flat(), out.data); }
-};
-
-/// Records the states of a descent.
-class Track {
-public:
-    Track(Problem& weighted, const CriticalPoint& saddle)
-        : problem_(weighted),
-          top_(saddle.energy),
-          x_(saddle.x),
-          g_(x_.size()),
-          descent_{.arc_lengths{0}, .energies{0}, .images{x_}, .image_arc_lengths{0}} {}
-
-    /// g is the gradient in the weighted inner product, or empty at a critical point. A state that
-    /// is no lower than the last is left out, unless it is the end.
-    void add(In x, In g, std::optional<double> energy = {}) {
-        const bool is_end = g.empty();
-        Vector gradient = is_end ? Vector(x.size()) : Vector(g.begin(), g.end());
-        Vector step(x.size());
-        space_.add(1, x, -1, x_, step);
-        const double last = descent_.energies.back();
-        const double height =
-            top_ ? (energy ? *energy : problem_.energy(x).value_or(infinity)) - *top_
-                 : last + (space_.dot(g_, step) + space_.dot(gradient, step)) / 2;
-        if (!is_end && !(height < last)) {
-            return;
-        }
-        x_.assign(x.begin(), x.end());
-        g_ = std::move(gradient);
-        descent_.arc_lengths.push_back(descent_.arc_lengths.back() + space_.norm(step));
-        descent_.energies.push_back(height);
-        descent_.images.push_back(x_);
-        descent_.image_arc_lengths.push_back(descent_.arc_lengths.back());
-        thin();
-    }
-
-    [[nodiscard]] const Vector& x() const { return x_; }
-    Descent finish(std::optional<Index> minimum) {
-        descent_.minimum = minimum;
-        return std::move(descent_);
-    }
-
-private:
-    /// Drops the image whose neighbours are closest.
-    void thin() {
-        Vector& places = descent_.image_arc_lengths;
-        if (std::ssize(places) <=
-            std::clamp<Index>(most_image_values / problem_.size(), 3, most_images)) {
-            return;
-        }
-        const Index dropped = 1 + argsort(std::ssize(places) - 2, std::less(),
-                                          [&](Index i) { return places[i + 2] - places[i]; })[0];
-        places.erase(places.begin() + dropped);
-        descent_.images.erase(descent_.images.begin() + dropped);
-    }
-
-    Problem& problem_;
-    Space space_ = problem_.space();
-    std::optional<double> top_;
-    Vector x_;
-    Vector g_;
-    Descent descent_;
-};
 
 /// A descent that found no minimum may have run off, and would dwarf the other in the profile.
 void cut_to_length_of(const Descent& other, Descent& descent) {
@@ -185,14 +113,15 @@ private:
     }
 
     Descent one_side(Departure departure) {
-        Track track(*weighted_, saddle_.point);
+        Track track(*weighted_, saddle_.point,
+                    std::clamp<Index>(most_image_values / problem_.size(), 3, most_images));
         for (int push = 0;; ++push) {
             known_.reset();
             Vector x = first_state(departure);
             if (follows_flow_ && !flow(departure, x, track)) {
                 return fail(track, Status::diverged);
             }
-            const bool may_push = !explorer_.dear && push < most_ridge_pushes;
+            const bool may_push = !explorer_.dear && push < landscape::most_ridge_pushes;
             const Result result = known_ ? Result() : minimise(x, track, may_push);
             if (known_) {
                 return arrive(track, *known_);
@@ -317,7 +246,7 @@ private:
     /// Between two ends, a dear gradient is not spent on the exact path.
     const bool follows_flow_ = !explorer_.dear || !explorer_.network.has_two_ends();
     Small hessian_;
-    IdentityMetric identity_;
+    landscape::IdentityMetric identity_;
     std::unique_ptr<WeightedProblem> weighted_;
     std::optional<Index> known_;  ///< The minimum that the descent in hand has reached.
 };

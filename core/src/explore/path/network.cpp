@@ -2,14 +2,17 @@
 
 #include <fmt/format.h>
 
-namespace phisd::path {
-
-// The order of these members is the checkpoint's format.
+// The order of the members here and below is the checkpoint's format.
+namespace phisd {
 
 static void members(Packer& packer, Descent& descent) {
     packer(descent.minimum, descent.arc_lengths, descent.energies, descent.images,
            descent.image_arc_lengths);
 }
+
+}  // namespace phisd
+
+namespace phisd::path {
 
 static void members(Packer& packer, Saddle& saddle) {
     packer(saddle.node, saddle.node.noisy, saddle.descents);

@@ -1,20 +1,13 @@
 // All that a search for a path has found and has yet to do, which is also its checkpoint.
 #pragma once
 
+#include <phisd/core/descents.hpp>
+
 #include "explore/node.hpp"
 
 namespace phisd::path {
 
 using landscape::Node;
-
-/// The way down from a saddle, which is its first sample and its first image.
-struct Descent {
-    std::optional<Index> minimum;
-    Vector arc_lengths;
-    Vector energies;  ///< Less the saddle's.
-    std::vector<Vector> images;
-    Vector image_arc_lengths;
-};
 
 struct Saddle {
     Node node;
