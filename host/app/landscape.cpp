@@ -161,7 +161,10 @@ LandscapeOutcome run_landscape(Run& run) {
             folder.add("ts.data", files.transitions);
         }
         if (run.arguments().flag("report")) {
-            folder.add("report.html", report::landscape_page(problem, landscape, dump(json)));
+            const report::Descents descents =
+                report::trace_for_page(run.queue().local(), landscape, options.cancelled);
+            folder.add("report.html",
+                       report::landscape_page(problem, landscape, dump(json), descents));
         }
     };
     Json document = landscape_json(landscape, run, masses);

@@ -37,7 +37,8 @@ std::string search_page(Problem& problem, const Result& result, std::string_view
     return page_with(data);
 }
 
-std::string landscape_page(Problem& problem, const Landscape& landscape, std::string_view json) {
+std::string landscape_page(Problem& problem, const Landscape& landscape, std::string_view json,
+                           const Descents& descents) {
     std::vector<Subject> subjects;
     Json points = Json::array();
     for (const CriticalPoint& point : landscape.points) {
@@ -59,7 +60,12 @@ std::string landscape_page(Problem& problem, const Landscape& landscape, std::st
     for (std::size_t i = 0; i < std::min(listed.size(), transitions.size()); ++i) {
         transitions[i].update(listed[i]);  // With any rates.
     }
-    Json data = page_data("landscape", problem, subjects, {}, json);
+    // The contours make room for the descents as for a search's path, but those are drawn apart.
+    Json data = page_data("landscape", problem, subjects, states_on(descents), json);
+    if (data["view"].contains("path")) {
+        data["view"]["path"] = Json::array();
+    }
+    data["descents"] = descents_json(descents);
     data["points"] = std::move(points);
     data["edges"] = std::move(edges);
     data["transitions"] = std::move(transitions);

@@ -6,6 +6,8 @@
 #include <phisd/core/result.hpp>
 #include <phisd/core/survey.hpp>
 
+#include "report/descents.hpp"
+
 #include <string>
 #include <string_view>
 
@@ -21,7 +23,8 @@ inline constexpr Index most_path_unknowns = 2;
 std::string search_page(Problem& problem, const Result& result, std::string_view json,
                         In path = {});
 
-std::string landscape_page(Problem& problem, const Landscape& landscape, std::string_view json);
+std::string landscape_page(Problem& problem, const Landscape& landscape, std::string_view json,
+                           const Descents& descents = {});
 
 std::string survey_page(Problem& problem, const Survey& survey, std::string_view json);
 

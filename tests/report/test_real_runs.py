@@ -118,9 +118,9 @@ def test_each_component_has_a_heat_map_with_the_domain_left_out(page, report, tm
 def test_a_path_has_its_profile_rates_and_curve(page, report):
     ends = "--x0", "-0.56,1.44", "--x1", "0.62,0.03"
     result = report("path", "--problem", "muller_brown", *ends, "--temperature", 10, bump=0)
-    assert page.values("#profile .plot .line") == pytest.approx(
-        np.array(result["profile"]), abs=0.05
-    )
+    lengths, energies = np.array(result["profile"]).T
+    drawn = np.interp(lengths, *page.values("#profile .plot .line").T)
+    assert drawn == pytest.approx(energies, abs=0.05)
     marks = [[point["arc_length"], point["energy"]] for point in result["points"]]
     assert page.count("#profile .plot .node") == len(marks)
     curve = page.values("#state .plot .trail")

@@ -1,6 +1,7 @@
 // One or two unknowns: the energy around the states, with the path or the landscape on it.
-/* global svg, figure, legend, unpack, widened, format, makePlot, linearAxis, polyline, markAt,
-   arrow, indexText, paintImage, groundColours, indexColour, LARGE */
+/* global svg, figure, legend, unpack, widened, format, plural, makePlot, linearAxis, polyline,
+   markAt, arrow, indexText, paintImage, groundColours, indexColour, nearestOnClick, pointDot,
+   LARGE */
 /* exported planeView */
 
 /** Filled contours, at twice the plot's size so that their lines are fine. */
@@ -38,16 +39,18 @@ function contourBar({ quantity, levels }) {
   };
 }
 
-/** Each ground gives a new plot, the place of a state on it, and a caption. */
+/** Each ground gives a new plot, the place of a state on it, its upright label and a caption. */
 function contourGround({ low, high, surface }) {
   const drawn = surface && surface.levels.length > 0;
   const href = drawn && contourImage(surface);
   return {
     place: (x) => x,
     caption: drawn ? `Contours of the ${surface.quantity}, at unequal steps.` : "",
-    plot() {
+    up: "y",
+    plot(data) {
       const plot = makePlot({
-        title: "The plane of the two unknowns", size: LARGE, bar: drawn && contourBar(surface),
+        title: "The plane of the two unknowns", size: LARGE, data,
+        bar: drawn && contourBar(surface),
         x: linearAxis("x", [low[0], high[0]]), y: linearAxis("y", [low[1], high[1]]),
       });
       if (drawn) {
@@ -62,32 +65,39 @@ function profileGround({ low, high, surface }) {
   const values = surface ? Array.from(unpack(surface.values)) : [0, 0];
   const spacing = (high[0] - low[0]) / (values.length - 1);
   const range = surface ? [surface.values.low, surface.values.high] : [0, 0];
+  const curve = surface ? values.map((value, i) => [low[0] + i * spacing, value]) : [];
   return {
     place([x]) {
-      const at = (x - low[0]) / spacing;
+      const at = x === null ? NaN : (x - low[0]) / spacing;
       const i = Math.floor(at);
       return [x, values[i] + (at - i) * (values[i + 1] - values[i])];
     },
     caption: surface ? `The ${surface.quantity} against the one unknown.` : "",
-    plot() {
+    up: surface ? surface.quantity : "height",
+    curve,
+    plot(data) {
       const plot = makePlot({
-        title: "The line of the one unknown", size: LARGE, x: linearAxis("x", [low[0], high[0]]),
+        title: "The line of the one unknown", size: LARGE, data,
+        x: linearAxis("x", [low[0], high[0]]),
         y: linearAxis(surface ? surface.quantity : "", widened(range, 0.08)),
       });
-      const curve = surface ? values.map((value, i) => [low[0] + i * spacing, value]) : [];
       plot.area.append(svg("path", { class: "line", d: polyline(plot, curve) }));
       return plot;
     },
   };
 }
 
-function pathMarks(plot, path) {
+/** A search's steps and its start. A path between minima is a plain curve. */
+function pathMarks(plot, path, kind) {
+  const trail = svg("path", { class: "trail", d: polyline(plot, path) });
+  if (kind !== "search") {
+    return [trail];
+  }
   /** More steps than this run together. */
   const mostDots = 200;
   const dots = path.length <= mostDots ? path : [];
   return [
-    svg("path", { class: "trail", d: polyline(plot, path) }),
-    ...dots.flatMap((step) => markAt(plot, step, { class: "step", r: 2.2 })),
+    trail, ...dots.flatMap((step) => markAt(plot, step, { class: "step", r: 2.2 })),
     ...markAt(plot, path[0] || [], { class: "start", r: 5 }),
   ];
 }
@@ -99,38 +109,98 @@ function modeArrows(plot, [x, y], modes) {
   return Number.isFinite(y) ? [svg("path", { class: "mode-arrow", d })] : [];
 }
 
-function planeLegend({ kind, view, points }, modes) {
-  const dot = (index) => svg("circle", { class: "node", r: 6, fill: indexColour(index) });
+/** A landscape's traced curves: each leaves a `saddle`, and may reach a point as its `end`. */
+function tracedCurves({ descents = { saddles: [] } }, ground) {
+  const curve = (saddle, kind) => ({ end, x }) => {
+    const axes = x.map(unpack);
+    const places = Array.from(axes[0], (_, i) => ground.place(axes.map((values) => values[i])));
+    return { saddle, kind, end, places };
+  };
+  return descents.saddles.flatMap(({ saddle, sides, ascents }) =>
+    [...ascents.map(curve(saddle, "ascent")), ...sides.map(curve(saddle, "descent"))]);
+}
+
+const UNTRACED_STYLE = { class: "link", "stroke-dasharray": "4 4" };
+
+function planeLegend({ kind, view, points, nonGradient }, modes, curves, untraced) {
+  const line = (style) => svg("path", { ...style, d: "M-10 0h20" });
+  const has = (wanted) => curves.some((curve) => curve.kind === wanted);
   const indices = [...new Map(points.map((point) => [indexText(point), point.index]))];
   return legend([
-    view.path.length > 0 && [svg("circle", { class: "start", r: 5 }), "start"],
-    view.path.length > 0 && [svg("path", { class: "trail", d: "M-10 0h20" }), "path"],
+    view.path.length > 0 && kind === "search" && [svg("circle", { class: "start", r: 5 }), "start"],
+    view.path.length > 0 && [line({ class: "trail" }), "path"],
     ...indices.map(([text, index]) => (index === null ?
-      [svg("circle", { class: "step", r: 6 }), "best state"] : [dot(index), `index ${text}`])),
-    kind === "landscape" && [svg("path", { class: "link", d: "M-10 0h20" }), "edge"],
+      [svg("circle", { class: "step", r: 6 }), "best state"] : [pointDot(index), `index ${text}`])),
+    has("descent") &&
+      [line({ class: "orbit" }), nonGradient ? "unstable manifold" : "steepest descent"],
+    has("ascent") &&
+      [line({ class: "orbit ascent" }), nonGradient ? "stable manifold" : "steepest ascent"],
+    untraced.length > 0 && [line(UNTRACED_STYLE), "edge, not traced"],
     modes.length > 0 &&
       [svg("path", { class: "mode-arrow", d: arrow(-9, 0, 18, 0) }), "unstable mode"],
   ].filter(Boolean));
 }
 
+function planeData(ground, places, curves, path) {
+  return {
+    headings: ["kind", "point", "to", "x", ground.up],
+    rows: [
+      ...places.map((place, id) => ["point", id, null, ...place]),
+      ...curves.flatMap(({ kind, saddle, end, places: along }) =>
+        along.map((place) => [kind, saddle, end, ...place])),
+      ...path.map((place) => ["path", null, null, ...place]),
+      ...(ground.curve || []).map((place) => ["curve", null, null, ...place])],
+  };
+}
+
+/** What is missing from the curves, or may surprise in them. */
+function curveRemarks({ descents, transitions, view }, curves, places) {
+  const missing = descents && descents.shortfall ? transitions.length - descents.saddles.length : 0;
+  const isElsewhere = ({ end, places: along }) => end !== null && places[end].some((value, axis) =>
+    axis < 1 + (view.kind === "plane") &&
+    Math.abs(along[along.length - 1][axis] - value) > 1e-3 * (view.high[axis] - view.low[axis]));
+  return [
+    missing > 0 &&
+      ` The curves from ${plural(missing, "saddle")} are left out, because ${descents.shortfall}.`,
+    curves.some(isElsewhere) &&
+      " A curve that ends at no mark has reached a state equivalent to a listed point."];
+}
+
 /** `select` is called with a point's number when that is clicked. */
 function planeView(report, select) {
-  const { view, points, pictures, edges = [] } = report;
+  const { kind, view, points, pictures, edges = [] } = report;
   const ground = view.kind === "plane" ? contourGround(view) : profileGround(view);
   const places = pictures.map(({ state }) => ground.place(state));
-  const radius = points.length > 60 ? 4 : 6;
+  const path = view.path.map(ground.place);
+  const radius = [[400, 2.5], [60, 4], [0, 6]].find(([count]) => points.length > count)[1];
+  const curves = tracedCurves(report, ground);
+  const joined = new Set(curves.flatMap(({ saddle, end }) =>
+    [`${saddle} ${end}`, `${end} ${saddle}`]));
+  const untraced = edges.filter(([from, to]) => !joined.has(`${from} ${to}`));
+  const remarks = curveRemarks(report, curves, places);
+  let outlines = null;
 
   return ({ modes }, chosen) => {
-    const plot = ground.plot();
-    const links = edges.flatMap(([from, to]) => [places[from], places[to], []]);
+    const plot = ground.plot(() => planeData(ground, places, curves, path));
+    outlines = outlines || curves.map((curve) => polyline(plot, curve.places));
+    const links = untraced.flatMap(([from, to]) => [places[from], places[to], []]);
+    const orbits = curves.map((curve, i) => svg("path", {
+      class: `orbit ${curve.kind}${curve.saddle === chosen ? " own" : ""}`,
+      "data-saddle": curve.saddle, d: outlines[i],
+    }));
     const nodes = points.flatMap(({ index }, id) => markAt(plot, places[id], {
-      r: id === chosen ? 7.5 : radius, "data-point": id, click: () => select(id),
+      r: id === chosen ? 7.5 : radius, "data-point": id,
       class: index === null ? "step" : `node${id === chosen ? " chosen" : ""}`,
       fill: indexColour(index || 0),
     }));
-    plot.area.append(svg("path", { class: "link", d: polyline(plot, links) }),
-      ...pathMarks(plot, view.path.map(ground.place)),
+    plot.area.append(svg("path", { ...UNTRACED_STYLE, d: polyline(plot, links) }),
+      svg("g", {}, orbits), ...pathMarks(plot, path, kind),
       ...modeArrows(plot, places[chosen], modes), svg("g", {}, nodes));
-    return { state: figure([plot.root, planeLegend(report, modes)], ground.caption), modes: null };
+    nearestOnClick(plot, () => places.map(([x, y], id) => [id, plot.x(x), plot.y(y)]), select);
+    return {
+      state: figure([plot.root, planeLegend(report, modes, curves, untraced)], ground.caption,
+        remarks),
+      modes: null,
+    };
   };
 }

@@ -1,7 +1,8 @@
 // The page of a landscape or of many starts: the graph beside the chosen point, then the tables.
-/* global html, svg, replaceContent, card, figure, note, table, tiles, legend, format, plural,
-   indexText, landscapeGraph, stateDrawer, pointFacts, spectrumCard */
-/* exported landscapePage, energyOf, barriersCard, pointsCard, failuresCard, pointChooser */
+/* global html, svg, replaceContent, card, note, tiles, format, graphCard, disconnectivityCard,
+   descentsCard, pointFilter, stateDrawer, thumbnailDrawer, pointFacts, spectrumCard, pointsCard,
+   barriersCard, orbitsCard, failuresCard */
+/* exported landscapePage, energyOf, pointChooser */
 
 /** On a grid the integral is shown, since it does not grow with the number of points. */
 function energyOf({ points, cellVolume }) {
@@ -14,91 +15,28 @@ function energyOf({ points, cellVolume }) {
   };
 }
 
-function graphCard(report, energy, select) {
-  const holder = html("div");
-  let graph;
-  let chosen = 0;
-  function draw(evenly) {
-    graph = landscapeGraph(report, energy, evenly, select);
-    replaceContent(holder, graph.element);
-    graph.mark(chosen);
-  }
-  draw(false);
-  const line = (kind) => svg("path", { class: kind, d: "M-10 0h20" });
-  const key = report.edges.length > 0 && legend([
-    [line("edge descent"), report.nonGradient ? "orbit" : "steepest descent"],
-    [line("edge"), "found by a search"]]);
-  const spacing = energy.known && html("label", {},
-    html("input", { type: "checkbox", change: (event) => draw(event.target.checked) }),
-    " Space the energies evenly");
-  return {
-    element: card("graph", "Critical points", figure([holder, key],
-      "Click a point, or use the arrow keys. ", spacing || "There is no energy to give heights.")),
-    mark(id) {
-      chosen = id;
-      graph.mark(id);
-    },
-  };
-}
-
 /** A chosen point's edges and barriers. `link` makes the button for a point. */
-function connections({ edges, transitions }, id, energy, link) {
+function connections({ edges, transitions }, id, energy, link, thumbnail) {
+  const [mostPictured, side] = [24, 44];
+  const neighbour = (other, place) => {
+    const button = link(other);
+    if (thumbnail && place < mostPictured) {
+      button.classList.add("pictured");
+      button.prepend(svg("svg", { width: side, height: side }, thumbnail(other, side)));
+    }
+    return button;
+  };
   const line = (title, entries) => entries.length > 0 &&
     html("p", { class: "links" }, html("span", {}, title), entries);
   const barriers = transitions.flatMap(({ saddle, minima, barriers: heights }) => minima.map(
-    (minimum, side) => [saddle, minimum, energy.scaled(heights[side])])).filter(
+    (minimum, end) => [saddle, minimum, energy.scaled(heights[end])])).filter(
     ([saddle, minimum, height]) => height !== null && (saddle === id || minimum === id));
   return html("div", { class: "scroll" },
-    line("Higher index", edges.filter(([, to]) => to === id).map(([from]) => link(from))),
-    line("Lower index", edges.filter(([from]) => from === id).map(([, to]) => link(to))),
+    line("Higher index", edges.filter(([, to]) => to === id).map(([from]) => from).map(neighbour)),
+    line("Lower index", edges.filter(([from]) => from === id).map(([, to]) => to).map(neighbour)),
     line("Barriers", barriers.sort((a, b) => a[2] - b[2]).map(([saddle, minimum, height]) =>
       html("span", {}, format(height), saddle === id ? [" from ", link(minimum)] :
         [" over ", link(saddle)]))));
-}
-
-function barriersCard({ transitions, settings }, energy, link) {
-  const hasRates = transitions.some(({ rates }) => rates);
-  const rows = transitions.map(({ saddle, minima, barriers, prefactors, rates }) => [link(saddle),
-    ...minima.flatMap((minimum, side) => [
-      minimum === null ? "none reached" : link(minimum), format(energy.scaled(barriers[side])),
-      ...(hasRates ? [format(prefactors[side], 4), format(rates[side], 4)] : [])])]);
-  const side = ["Barrier", ...(hasRates ? ["Prefactor", "Rate"] : [])];
-  const refusals = [...new Set(transitions.map(({ no_rate: reason }) => reason).filter(Boolean))];
-  return rows.length > 0 && card("barriers", "Barriers",
-    table(["Saddle", "Minimum", ...side, "Other minimum", ...side], rows),
-    note("The minima that steepest descent reaches from each saddle of index 1",
-      energy.known && `, and the saddle's ${energy.label} above each`, ".",
-      hasRates && ` Harmonic rates are at the temperature ${format(settings.temperature)}.`,
-      refusals.map((reason) => ` A rate is missing because ${reason}.`)));
-}
-
-/** In their place, for a system without an energy. */
-function orbitsCard({ transitions }, link) {
-  const rows = transitions.map(({ saddle, minima }) => [link(saddle),
-    ...minima.map((end) => (end === null ? "none reached" : link(end)))]);
-  return rows.length > 0 && card("barriers", "Orbits",
-    table(["Saddle", "Stable point", "Other stable point"], rows),
-    note("Where the flow leads from each side of a saddle of index 1."));
-}
-
-function pointsCard({ kind, points }, energy, link) {
-  const columns = [
-    ["Point", (_, id) => link(id)],
-    kind === "starts" && ["Searches", ({ count }) => count],
-    ["Index", indexText],
-    ["Zero modes", ({ zeroModes }) => zeroModes],
-    energy.known && [energy.heading, (_, id) => format(energy.values[id], 9)],
-    ["Residual", ({ residual }) => format(residual, 2)],
-  ].filter(Boolean);
-  return card("points", "Points", table(columns.map(([heading]) => heading),
-    points.map((point, id) => columns.map(([, cell]) => cell(point, id)))));
-}
-
-function failuresCard({ failures, searches }) {
-  const rows = Object.entries(failures).sort((a, b) => b[1] - a[1]);
-  return card("failures", "Searches that gave no point", rows.length > 0 ?
-    table(["Reason", "Searches"], rows) :
-    note(`None of ${plural(searches, "search", "searches")}.`));
 }
 
 function landscapeFacts({ points, edges, searches, failures, unknowns, seconds }) {
@@ -143,17 +81,34 @@ function landscapePage(report) {
       card("graph", "Critical points", note("No critical point was found.")), failuresCard(report)];
   }
   const energy = energyOf(report);
+  const thumbnail = thumbnailDrawer(report);
   const { chosen, details, link, select } = pointChooser(report, (id) => {
-    graph.mark(id);
-    return connections(report, id, energy, link);
+    [filter, graph, tree, descents].filter(Boolean).forEach((part) => part.mark(id));
+    return connections(report, id, energy, link, thumbnail);
   });
-  const graph = graphCard(report, energy, select);
+  const graph = graphCard(report, energy, thumbnail, select);
+  const tree = disconnectivityCard(report, energy, thumbnail, select);
+  const descents = descentsCard(report, energy, select);
+  const tables = html("div", { class: "row" });
+  function list(shown) {
+    const isShown = new Set(shown);
+    const transitions = report.transitions.filter(({ saddle }) => isShown.has(saddle));
+    replaceContent(tables, pointsCard(report, energy, link, shown), report.nonGradient ?
+      orbitsCard({ transitions }, link) : barriersCard({ ...report, transitions }, energy, link));
+  }
+  const mostUnfiltered = 20;
+  const filter = report.points.length > mostUnfiltered &&
+    pointFilter(report.points, energy, select, (shown) => {
+      graph.show(shown);
+      list(shown);
+    });
+  list([...report.points.keys()]);
   select(0);
   return [
-    landscapeFacts(report), html("div", { class: "row" }, graph.element, chosen), details,
-    html("div", { class: "row" },
-      pointsCard(report, energy, link),
-      report.nonGradient ? orbitsCard(report, link) : barriersCard(report, energy, link)),
-    failuresCard(report),
+    landscapeFacts(report), filter && filter.element,
+    html("div", { class: "row" }, graph.element, chosen),
+    (tree || descents) &&
+      html("div", { class: "row" }, tree && tree.element, descents && descents.element),
+    details, tables, failuresCard(report),
   ];
 }

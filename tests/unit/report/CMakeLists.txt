@@ -1,0 +1,1 @@
+phisd_add_unit_tests(report phisd_report)
