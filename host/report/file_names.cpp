@@ -67,6 +67,21 @@ bool may_begin_path(std::string_view before, std::string_view rest) {
            !(last == ':' && rest.starts_with("//"));
 }
 
+/// Perhaps of a file that has gone; but no list of paths, and no program with its arguments.
+bool is_one_path(std::string_view text) {
+    if (!begins_with_path(text) || is_on_disk(text)) {
+        return begins_with_path(text);
+    }
+    for (std::size_t i = 1; i < text.size(); ++i) {
+        std::error_code unknown;
+        if ((text[i] == '/' && may_begin_path(text.substr(0, i), text.substr(i))) ||
+            (text[i] == ' ' && std::filesystem::is_regular_file(text.substr(0, i), unknown))) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool has_suffix(std::string_view name) {
     const std::size_t dot = name.rfind('.');
     return dot != nowhere && dot + 1 < name.size() &&
@@ -77,8 +92,7 @@ class FolderRemover {
 public:
     /// Learns from a setting, whose paths and formulas may come again in messages.
     std::string setting(const std::string& text) {
-        if (begins_with_path(text) && (is_on_disk(text) || text.find(" /") == nowhere) &&
-            text.find(":/") == nowhere && text.find(",/") == nowhere) {
+        if (is_one_path(text)) {
             paths_.push_back(text);
         }
         return kept_.emplace_back(without_folders(text, true));

@@ -1,5 +1,6 @@
 // report_samples FOLDER: writes pages of made-up results, which would take long to find by search.
 // test_samples.py knows what is in them.
+// report_samples FOLDER RESULT: writes one page, with the settings and message of that JSON text.
 #include "report/report.hpp"
 
 #include <cmath>
@@ -125,12 +126,17 @@ Landscape crowd(Index size, Index count, bool with_energy) {
 }  // namespace
 
 int main(int count, char** arguments) {
-    if (count != 2) {
+    if (count != 2 && count != 3) {
         return 2;
     }
     const auto write = [&](const char* name, const std::string& page) {
         std::ofstream(std::filesystem::path(arguments[1]) / name += ".html") << page;
     };
+    if (count == 3) {
+        Sample problem({.size = 5});
+        write("given", report::search_page(problem, {}, arguments[2]));
+        return 0;
+    }
     const auto search = [&](const char* name, const Traits& traits, const Result& result,
                             const Vector& path = {}) {
         Sample problem(traits);

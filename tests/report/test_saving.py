@@ -126,7 +126,8 @@ def test_text_is_never_a_formula_and_numbers_are_never_text(page, report, tmp_pa
     report(*VIEWS["line"])
     page.evaluate(
         """document.querySelector("main").append(card("made", "A table", table(["=a", "b"], [
-             ["=1+2", format(-1.5e-9)], ["-2+3", format(null)], [" @x", 7], ["+a", 'é,"b"\\nc']])))"""
+             ["=1+2", format(-1.5e-9)], ["-2+3", format(null)],
+             [" @x", 7], ["+a", 'é,"b"\\nc']])))"""
     )
     file = page.save("#made .csv", tmp_path)
     rows = [["'=1+2", -1.5e-9], ["'-2+3", ""], ["' @x", 7], ["'+a", 'é,"b"\nc']]

@@ -16,7 +16,7 @@ function motionControls({ amplitude, move }) {
   function advance(angle) {
     phase += angle;
     move(amplitude * Math.sin(phase));
-    more.hidden = false;
+    back.disabled = false;
   }
   function pause() {
     cancelAnimationFrame(request);
@@ -49,14 +49,13 @@ function motionControls({ amplitude, move }) {
     pause();
     phase = 0;
     move(null);
-    more.hidden = true;
+    back.disabled = true;
     toggle.focus();
   }
 
   const toggle = html("button", { type: "button", class: "play", click });
-  const more = html("span", { hidden: "" },
-    html("button", { type: "button", class: "reset", click: reset }, "Reset"),
-    ` x + ${format(amplitude, 2)} sin(t) v`);
+  const back = html("button", { type: "button", class: "reset", disabled: "", click: reset },
+    "Reset");
   pause();
-  return html("div", { class: "motion" }, toggle, more);
+  return html("div", { class: "motion" }, toggle, back, ` x + ${format(amplitude, 2)} sin(t) v`);
 }

@@ -99,6 +99,10 @@ function movingField(state, mode, amplitude) {
 function samplesView(report) {
   const { view } = report;
   const fields = fieldsOf(report);
+  // On a narrow screen a square map may still fill the width, beside its colour bar.
+  const { width } = onScreen(LARGE, 135);
+  const stateSize = view.axes ? { width, height: Math.max(LARGE.height, Math.min(width, 300)) } :
+    LARGE;
 
   /** An `element` in which `show` draws a field, or other parts on that field's scales. */
   function fieldHolder(title, size, data) {
@@ -135,7 +139,7 @@ function samplesView(report) {
 
   return (_, id) => {
     const state = fields.state(id);
-    const holder = fieldHolder("The state", LARGE, state.data);
+    const holder = fieldHolder("The state", stateSize, state.data);
     holder.show(state);
     const modes = fields.modes(id).map(
       (mode, j, each) => modeDrawing(state, mode, `Unstable mode ${j + 1}`, modeSize(each)));
