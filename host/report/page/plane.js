@@ -172,7 +172,8 @@ function planeView(report, select) {
   const ground = view.kind === "plane" ? contourGround(view) : profileGround(view);
   const places = pictures.map(({ state }) => ground.place(state));
   const path = view.path.map(ground.place);
-  const radius = [[400, 2.5], [60, 4], [0, 6]].find(([count]) => points.length > count)[1];
+  const radius = Math.min(6, Math.max(1.5, 0.1 * LARGE.width / Math.sqrt(points.length)));
+  const size = radius < 3 ? "tiny" : "";
   const curves = tracedCurves(report, ground);
   const joined = new Set(curves.flatMap(({ saddle, end }) =>
     [`${saddle} ${end}`, `${end} ${saddle}`]));
@@ -190,7 +191,7 @@ function planeView(report, select) {
     }));
     const nodes = points.flatMap(({ index }, id) => markAt(plot, places[id], {
       r: id === chosen ? 7.5 : radius, "data-point": id,
-      class: index === null ? "step" : `node${id === chosen ? " chosen" : ""}`,
+      class: index === null ? "step" : `node ${id === chosen ? "chosen" : size}`,
       fill: indexColour(index || 0),
     }));
     plot.area.append(svg("path", { ...UNTRACED_STYLE, d: polyline(plot, links) }),
