@@ -12,7 +12,7 @@ export CMAKE_GENERATOR ?= Ninja
 export CCACHE_BASEDIR ?= $(CURDIR)
 export CCACHE_NOHASHDIR := 1
 
-.PHONY: build run python test configure-tests reproduce bench venv clean
+.PHONY: build run python test configure-tests reproduce bench site pictures venv clean
 
 build:
 	@.ci/setup build
@@ -44,6 +44,14 @@ bench: configure-tests
 	@export PYTHONPATH=$(BENCH_PATH) OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1; missed=0; \
 	for name in $(BENCH); do "$(VENV)/bin/python" tests/bench/$$name.py $(ARGS) || missed=1; done; \
 	exit $$missed
+
+site: venv
+	"$(VENV)/bin/mkdocs" build -f docs/site/mkdocs.yml
+
+pictures: python
+	@.ci/setup optional
+	@export PHISD_BUILD=$(BUILD) PYTHONPATH=tests:tests/report:$(BUILD)/python; \
+	"$(VENV)/bin/python" tests/examples/redraw.py && "$(VENV)/bin/python" tests/report/screenshot.py
 
 venv:
 	@.ci/setup python

@@ -2,16 +2,13 @@
 
 import os
 import re
-import shlex
 import subprocess
 
 import pytest
 from harness import BUILD, HOST, PLUGINS, ROOT, run, solve
+from manual import BLOCK, agrees, blocks, follow
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(
-    r"^(?:<!-- (?P<note>[^\n]*) -->\n)?```(?P<kind>\w*)\n(?P<text>.*?)^```", re.S | re.M
-)
 OPEN_MPI = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -23,11 +20,6 @@ OPEN_MPI = {
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
     "OMPI_MCA_oob_tcp_if_include": "lo",
 }
-
-
-def blocks(page, kind):
-    found = BLOCK.finditer(page.read_text())
-    return [block["text"] for block in found if block["kind"] == kind and not block["note"]]
 
 
 def examples(kind):
@@ -58,7 +50,7 @@ def test_a_pages_commands(page, tmp_path):
         install = 'cmake --install build --prefix "$HOME/phisd"\n'
         script = install + blocks(ROOT / "docs/install.md", "sh")[0] + script
     elif page.stem != "README":
-        script = blocks(ROOT / "README.md", "sh")[-1] + script
+        script = re.search(r"^export PATH=.*\n", PAGES[0].read_text(), re.M)[0] + script
     environment = os.environ | OPEN_MPI | {"HOME": str(tmp_path), "MAKEFLAGS": ""}
     script = 'make() { command make -n "$@"; }\n' + script
     done = run("-exc", script, host="sh", cwd=tmp_path, env=environment, stdin=subprocess.DEVNULL)
@@ -71,10 +63,27 @@ def test_an_ini_file(text, tmp_path):
     assert solve("--config", tmp_path / "run.ini")["status"] == "converged"
 
 
-@pytest.mark.parametrize("text", examples("console"))
-def test_a_transcript(text):
-    command, shown = text.split("\n", 1)
-    prompt, program, *arguments = shlex.split(command)
-    assert (prompt, program) == ("$", HOST.name)
-    done = run(*arguments)
-    assert done.stdout + done.stderr == shown
+# The tutorial needs Python too, and tests/python/test_install.py follows it.
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if blocks(page, "console") and page.stem != "tutorial"],
+    ids=lambda page: page.stem,
+)
+def test_a_pages_transcripts(page, tmp_path):
+    environment = os.environ | {"PATH": f"{HOST.parent}:{os.environ['PATH']}"}
+    assert follow(page, tmp_path, environment, kinds=["console"]) > 0
+
+
+def test_a_transcript_agrees_only_with_what_it_shows():
+    shown = "converged: residual 3e-11\n  energy  1\n  steps  ...\n"
+    assert agrees(shown, "converged: residual 8.1e-09\n  energy 1\n  steps 5 in 0.1 s\n")
+    assert not agrees(shown, "converged: residual 3e-11\n  energy 1.001\n  steps 5\n")
+    assert not agrees(shown, "stalled: residual 3e-11\n  energy 1\n  steps 5\n")
+    assert not agrees(shown, "converged: residual 3e-11\n  index 1\n  energy 1\n  steps 5\n")
+
+
+def test_every_status_has_its_advice():
+    header = (ROOT / "core/include/phisd/core/status.hpp").read_text()
+    statuses = re.findall(r"\w+", re.search(r"enum class Status \{(.*?)\}", header, re.S)[1])
+    headings = re.findall(r"^## (\w+)$", (ROOT / "docs/troubleshooting.md").read_text(), re.M)
+    assert set(headings) == set(statuses) - {"converged"}

@@ -8,14 +8,17 @@ import sys
 from harness import ROOT
 
 
-def attempt(place, *command, **variables):
-    """Runs the command in `place`, with nothing in its environment that leads to the checkout."""
+def isolated(place):
+    """An environment with nothing in it that leads to the checkout."""
     hidden = ("PYTHON", "PHISD_", "GIT_")
     environment = {key: value for key, value in os.environ.items() if not key.startswith(hidden)}
-    environment |= dict(TMPDIR=str(place), CCACHE_BASEDIR=str(place), CCACHE_NOHASHDIR="1")
+    return environment | dict(TMPDIR=str(place), CCACHE_BASEDIR=str(place), CCACHE_NOHASHDIR="1")
+
+
+def attempt(place, *command, **variables):
     words = [str(word) for word in command]
     streams = dict(stdin=subprocess.DEVNULL, capture_output=True, text=True)
-    return subprocess.run(words, cwd=place, env=environment | variables, **streams)
+    return subprocess.run(words, cwd=place, env=isolated(place) | variables, **streams)
 
 
 def call(place, *command, **variables):

@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pytest
 from harness import BUILD, HOST, PLUGINS, ROOT, flags
-from installing import attempt, call, check_licences, new_environment
+from installing import attempt, call, check_licences, isolated, new_environment
+from manual import follow
 
 MAIN_JOB = ["--problem", "allen_cahn.so", "--precond", "cholmod_shift.so", "--json"]
 CACHE = (BUILD / "CMakeCache.txt").read_text()
@@ -198,6 +199,16 @@ def test_the_host_and_the_module_link_neither_fftw_nor_cholmod(place, python):
     package = site_packages(python) / "phisd"
     libraries = linked(place, package / "bin/phisd-host", *package.glob("_core*.so"))
     assert libraries and not [name for name in libraries if re.search("fftw|cholmod", name)]
+
+
+def test_the_tutorial(place, sdist, hiding, tmp_path):
+    """From its second block on. The first is this installation, but for the build's settings."""
+    python = new_environment(place, "tutorial", *build_settings(), f"{sdist}[plot]")
+    environment = isolated(place) | (hiding if BUNDLED else {})
+    environment |= dict(HOME=str(tmp_path), PATH=f"{python.parent}:/usr/bin:/bin")
+    assert follow(ROOT / "docs/tutorial.md", tmp_path, environment) > 0
+    for name in ("map/report.html", "map/landscape.json", "map/points/8.npy", "landscape.png"):
+        assert (tmp_path / "phisd-tutorial" / name).stat().st_size > 0
 
 
 def test_an_editable_install(place, sdist):
