@@ -4,7 +4,8 @@ site_description: Saddle points and solution landscapes by preconditioned saddle
 docs_dir: ..
 site_dir: ../../build/site
 exclude_docs: |
-  /site/
+  /site/*
+  !/site/style.css
   __pycache__/
 use_directory_urls: false  # So that it also opens from a folder.
 strict: true
@@ -16,10 +17,11 @@ validation:
 hooks: [hooks.py]
 
 theme:
-  name: material
-  font: false  # Its default is fetched from another host.
-  features: [content.code.copy, navigation.sections, navigation.indexes, navigation.footer]
+  name: readthedocs
+  highlightjs: false  # It would be fetched from another host. Pygments does its work.
+extra_css: [site/style.css]
 markdown_extensions:
+  - pymdownx.highlight: {noclasses: true}
   - pymdownx.superfences
   - toc: {permalink: true, toc_depth: 3}
 plugins:

@@ -1,5 +1,6 @@
 // From the words of the command line to `Arguments`.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <phisd/loader/search_path.hpp>
 
 #include <boost/program_options/options_description.hpp>
@@ -118,11 +119,15 @@ void check_option(const Command& command, const std::string& key, const Argument
     if (command.option(name) != nullptr || name == "json" || name == "quiet") {
         return;
     }
+    std::vector<std::string> owners;
     for (const Command& other : commands()) {
         if (other.option(name) != nullptr) {
-            throw BadInput(fmt::format("{} is an option of '{}', not of '{}'", argument.origin,
-                                       other.name, command.name));
+            owners.push_back(other.name);
         }
+    }
+    if (!owners.empty()) {
+        throw BadInput(fmt::format("{} is an option of '{}', not of '{}'", argument.origin,
+                                   fmt::join(owners, "', '"), command.name));
     }
     throw BadInput(fmt::format("{} is no option; {}", argument.origin, suggest_option(key, "")));
 }

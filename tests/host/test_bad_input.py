@@ -95,3 +95,8 @@ def test_a_full_stdout_is_an_error():
     with open("/dev/full", "w") as full:
         done = subprocess.run([HOST, "--version"], stdout=full, stderr=subprocess.PIPE, text=True)
     assert_refused(done, "No space left")
+
+
+def test_another_commands_option_names_all_that_have_it():
+    done = run("landscape", "--problem", "muller_brown", "--max-calls", 9)
+    assert_refused(done, "--max-calls", "'path', 'search'", "not of 'landscape'")

@@ -130,7 +130,7 @@ class CriticalPoint(_Fields):
 
         It is the same as `point["class"]`.
         """
-        return int(self["class"])
+        return int(getattr(self, "class"))
 
     def plot(
         self,

@@ -39,6 +39,7 @@
 //     std::vector<double> save();                     with void restore(In values);
 //
 // Either may have `bool provides(std::string_view extension)` to withhold an extension at run time.
+// An optional member that is misspelt, private or overloaded is taken to be absent.
 #pragma once
 
 #include <phisd/authors/export.hpp>
