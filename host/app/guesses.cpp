@@ -60,12 +60,12 @@ std::vector<std::array<Index, 2>> read_bonds(const Arguments& arguments) {
 
 Options with_guess_options(Options others) {
     using enum Option::Resume;
-    others.insert(
-        others.end(),
-        {{"v0", "FILE", "Guesses at the unstable directions, one after another.", fixed},
-         {"bonds", "I-J,...", "Dear gradients: the bonds that form and break.", fixed},
-         {"hessian0", "FILE", "Dear gradients: a guess at the start's Hessian.", fixed},
-         {"coordinates", "KIND", "Dear gradients of atoms: auto, cartesian or internal.", fixed}});
+    others.insert(others.end(),
+                  {{"v0", "FILE", "Guesses at the unstable directions, one after another.", fixed},
+                   {"bonds", "I-J,...", "Costly gradients: the bonds that form and break.", fixed},
+                   {"hessian0", "FILE", "Costly gradients: a guess at the start's Hessian.", fixed},
+                   {"coordinates", "KIND",
+                    "Costly gradients of atoms: auto, cartesian or internal.", fixed}});
     return others;
 }
 

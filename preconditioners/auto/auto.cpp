@@ -45,7 +45,7 @@ bool shift_would_swamp(const phisd_csr& hessian, In scales) {
 }
 
 /// Compares the flops of a whole search.
-bool fill_is_too_dear(const SparseCholesky& cholesky, const phisd_csr& hessian) {
+bool fill_is_too_costly(const SparseCholesky& cholesky, const phisd_csr& hessian) {
     constexpr double exact_solves = 100;
     constexpr double incomplete_solves = 1000;
     constexpr double work_per_unknown = 50;  // The default fill, and the driver's vector work.
@@ -139,7 +139,7 @@ private:
                 .update(x);
         } else if (!has_hessian &&
                    (costly || (problem_.size() > most_probed && !probing_finds_matrix(x)))) {
-            use_identity("identity: there is no Hessian matrix, and probing for one is too dear");
+            use_identity("identity: there is no Hessian matrix, and probing for one is too costly");
         } else {
             return false;
         }
@@ -181,13 +181,13 @@ private:
             use<Multigrid>("multigrid: the Hessian is that of a large mesh").update_with(hessian);
             return;
         }
-        if (hessian.entries != entries_with_dear_fill_) {
+        if (hessian.entries != entries_with_costly_fill_) {
             auto& exact = use<ShiftedCholesky>("cholmod_shift: the Hessian is cheap to factorise");
             if (is_affordable(exact, hessian)) {
                 exact.settle();
                 return;
             }
-            entries_with_dear_fill_ = hessian.entries;
+            entries_with_costly_fill_ = hessian.entries;
         }
         use<IncompleteCholesky>("incomplete_cholesky: an exact factor would fill in too much")
             .update(x);
@@ -195,7 +195,7 @@ private:
 
     static bool is_affordable(ShiftedCholesky& exact, const phisd_csr& hessian) {
         try {
-            return !fill_is_too_dear(exact.analyse(hessian), hessian);
+            return !fill_is_too_costly(exact.analyse(hessian), hessian);
         } catch (const BadInput&) {  // The factor's indices would overflow.
             return false;
         }
@@ -230,7 +230,7 @@ private:
         metric_;
     const char* choice_ = "";
     bool announced_ = false;
-    Index entries_with_dear_fill_ = -1;  ///< Spares a second analysis of such a Hessian.
+    Index entries_with_costly_fill_ = -1;  ///< Spares a second analysis of such a Hessian.
 };
 
 }  // namespace

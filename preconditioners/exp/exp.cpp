@@ -65,7 +65,7 @@ plugin::Csr Exp::laplacian(const plugin::Atoms& atoms) const {
 }
 
 /// The ratio of the sizes of H v and M v for one rough v. Unlike a Rayleigh quotient it cannot be
-/// negative near a saddle. No driver depends on the scale enough to spend dear gradients on it.
+/// negative near a saddle. No driver depends on the scale enough to spend costly gradients on it.
 double Exp::energy_scale(In x) {
     if ((problem_.traits().flags & PHISD_TRAIT_COSTLY_GRADIENT) != 0 &&
         !problem_.is_native(PHISD_HESSIAN_PRODUCT) && !problem_.is_native(PHISD_SPARSE_HESSIAN)) {

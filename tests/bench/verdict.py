@@ -18,10 +18,10 @@ def attempt(seed):
     """The case, the index sought, the tolerance and the result, by one of the ways in."""
     case = Case(seed)
     rng = np.random.default_rng([seed, 1])
-    ways = ["hessian"] if case.kind == "wrong_hessian" else ["hessian", "differences", "dear"]
+    ways = ["hessian"] if case.kind == "wrong_hessian" else ["hessian", "differences", "costly"]
     case.way = rng.choice(ways)
-    options = dict(costly_gradient=case.way == "dear", precond="identity", seed=seed)
-    options["length"] = 1 if case.way == "dear" else rng.choice([None, 1])
+    options = dict(costly_gradient=case.way == "costly", precond="identity", seed=seed)
+    options["length"] = 1 if case.way == "costly" else rng.choice([None, 1])
     if case.way == "hessian":
         options["hessian"] = lambda x: aslinearoperator(case.hessian(x))
     index = int(np.clip(case.index + rng.choice([0, -1, 1], p=[0.6, 0.3, 0.1]), 0, case.n))

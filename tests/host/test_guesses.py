@@ -18,7 +18,7 @@ def test_v0_chooses_the_way_out_of_a_well(tmp_path, guess, saddle):
     assert result["status"] == "converged" and result["x"] == pytest.approx(saddle, abs=1e-6)
 
 
-def test_guesses_for_a_dear_gradient_survive_a_resume(tmp_path):
+def test_guesses_for_a_costly_gradient_survive_a_resume(tmp_path):
     np.save(tmp_path / "v0.npy", np.eye(6)[0])
     np.savetxt(tmp_path / "h.txt", np.diag([-1.0, 1, 2, 3, 4, 5]))
     job = (*COSTLY, "--v0", tmp_path / "v0.npy", "--hessian0", tmp_path / "h.txt")
@@ -37,7 +37,7 @@ def test_what_cannot_be_used_is_refused(tmp_path):
     np.save(tmp_path / "columns.npy", np.eye(6, 2))
     assert_refused(run(*COSTLY, "--v0", tmp_path / "columns.npy"), "6 x 2", "transpose")
     assert_refused(run(*WELLS, "--v0", tmp_path / "none.txt"), "none.txt")
-    assert_refused(run(*WELLS, "--hessian0", tmp_path / "four.txt"), "dear gradient")
+    assert_refused(run(*WELLS, "--hessian0", tmp_path / "four.txt"), "costly gradient")
     assert_refused(run(*COSTLY, "--bonds", "0-1"), "need atoms")
     assert_refused(run(*COSTLY, "--bonds", "0;1"), "--bonds", "0-1,1-4")
     assert_refused(run(*COSTLY, "--coordinates", "internal"), "need atoms")

@@ -1,5 +1,5 @@
 // (x_0^2 - 1)^2 / 4 and the sum of i (x_i - x_0^2 / 2)^2 / 2, whose saddle is the origin. It says
-// that its gradient is dear, and so gets the secant method.
+// that its gradient is costly, and so gets the secant method.
 #include <phisd/plugin.hpp>
 
 using namespace phisd::plugin;
@@ -19,4 +19,5 @@ struct Costly {
     }
 };
 
-PHISD_EXPORT_PROBLEM(Costly, .name = "costly_problem", .summary = "A valley with a dear gradient.")
+PHISD_EXPORT_PROBLEM(Costly, .name = "costly_problem",
+                     .summary = "A valley with a costly gradient.")

@@ -115,5 +115,5 @@ def test_an_exact_hessian_spares_the_probing():
     plain = phisd.find_saddle(gradient, start, **options)
     helped = phisd.find_saddle(gradient, start, hessian0=hessian, **options)
     assert helped.success and search_calls(helped) < 0.7 * search_calls(plain)
-    with pytest.raises(ValueError, match="dear gradient"):
+    with pytest.raises(ValueError, match="costly gradient"):
         phisd.find_saddle(gradient, start, hessian0=hessian)

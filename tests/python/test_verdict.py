@@ -171,19 +171,19 @@ def test_undeclared_rotations_of_a_cluster():
 # ---- Noise ----
 
 
-@pytest.mark.parametrize("way", ["differences", "dear", "hessian"])
+@pytest.mark.parametrize("way", ["differences", "costly", "hessian"])
 @pytest.mark.parametrize("softest", [1, 0.05])
 def test_white_noise(way, softest):
     matrix, values = turned_quadratic(30, softest)
     gradient = noisy(lambda x: matrix @ x, 1e-5)
-    options = dict(costly_gradient=way == "dear", hessian=matrix if way == "hessian" else None)
+    options = dict(costly_gradient=way == "costly", hessian=matrix if way == "hessian" else None)
     start = np.full(30, 0.05)
     result = phisd.find_saddle(gradient, start, tol=1e-3, **options)
     assert result.success and result.zero_modes == 0, result.message
     assert np.all(np.abs(result.eigenvalues - values[:2]) <= result.eigenvalue_errors)
 
     stalled = phisd.find_saddle(gradient, start, tol=1e-8, **options)
-    assert stalled.status == "stalled" and stalled.steps < (120 if way == "dear" else 25)
+    assert stalled.status == "stalled" and stalled.steps < (120 if way == "costly" else 25)
     assert 0.6 < stalled.noise / (1e-5 * np.sqrt(30)) < 2
     enough = float(stalled.message.split("a tolerance of ")[1].split()[0])
     assert enough < 1e-3 and phisd.find_saddle(gradient, start, tol=enough, **options).success
@@ -212,14 +212,14 @@ def test_a_smooth_gradient_has_no_noise():
 
 
 @pytest.mark.parametrize("n", [2, 12, 60])
-def test_a_dear_check_costs_one_hessian_at_most(n):
+def test_a_costly_check_costs_one_hessian_at_most(n):
     matrix, _ = turned_quadratic(n, softest=0.01)
     result = phisd.verify(lambda x: matrix @ x + x**2, np.zeros(n), costly_gradient=True)
     assert result.success and result.index == 1
     assert result.njev <= n + 9
 
 
-def test_a_dear_check_costs_far_less_on_a_large_system():
+def test_a_costly_check_costs_far_less_on_a_large_system():
     matrix, _ = turned_quadratic(600, softest=2)
     result = phisd.find_saddle(lambda x: matrix @ x, np.full(600, 0.01), costly_gradient=True)
     assert result.success and result.check_counts["gradients"] < 70

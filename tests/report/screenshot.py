@@ -1,4 +1,4 @@
-"""Redraws docs/report.png: the report of the landscape that docs/report.md runs."""
+"""Redraws the pictures of the reports that docs/report.md and docs/tutorial.md make."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,14 +14,15 @@ NEMATIC_SQUARE = {
     "start": "0,0",
     "boundary_value": "max(-1, min(1, (min(x,1-x) - min(y,1-y))/0.06)), 0",
 }
+WELLS = {"energy": "(x^2-1)^2 + 2*(y^2-1)^2"}
 MARGIN = 12
 
 
-def main() -> None:
+def draw(picture: str, *options: object) -> None:
+    """The top of a landscape's report, with a saddle of index 1 chosen."""
     with TemporaryDirectory() as name:
         folder = Path(name)
-        problem = ["--problem", "field", *flags("-P", NEMATIC_SQUARE), "--index", 4]
-        result = solve("landscape", *problem, "--out", folder / "out", "--report")
+        result = solve("landscape", *options, "--out", folder / "out", "--report")
         assert result["exit"] == 0, result["message"]
         saddle = next(point["id"] for point in result["points"] if point["index"] == 1)
         page = Browser(folder / "profile")
@@ -37,8 +38,9 @@ def main() -> None:
             top = whole.convert("RGB").crop((0, 0, whole.width, bottom + MARGIN))
     # A palette keeps the file small.
     small = top.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=3, dither=Image.Dither.NONE)
-    small.save(ROOT / "docs" / "report.png", optimize=True)
+    small.save(ROOT / "docs" / picture, optimize=True)
 
 
 if __name__ == "__main__":
-    main()
+    draw("report.png", "--problem", "field", *flags("-P", NEMATIC_SQUARE), "--index", 4)
+    draw("tutorial.png", "--problem", "formula", *flags("-P", WELLS), "--x0=0.4,0.8", "--index", 2)

@@ -48,7 +48,7 @@ void schedule_both_ways(State& state, Task task) {
     }
 }
 
-/// Steepest descent is dear, and from a higher saddle its edge is mostly implied by others. So it
+/// Steepest descent is costly, and from a higher saddle its edge is mostly implied by others. So it
 /// serves only those that no search has joined to a lower point.
 bool awaits_late_descent(const State& state, Index node) {
     return state.node(node).point.index > 1 && !state.visits[node].leads_down;

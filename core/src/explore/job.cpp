@@ -64,7 +64,7 @@ Result Job::seek(In start) {
 
 Result Job::settle(const Vector& x, Index index) {
     options.index = index;
-    if (has_dear_products(problem) || origin().noisy) {
+    if (has_costly_products(problem) || origin().noisy) {
         return seek(x);
     }
     const double weight = problem.traits().residual_weight;

@@ -13,7 +13,7 @@ constexpr double following_share = 0.35;
 /// Where to begin, as a fraction of the distance over which an exit's curvature holds.
 constexpr double probe_offset = 1;
 
-/// A walk along a family is dear. A random search yields no edge, and so takes the energy's
+/// A walk along a family is costly. A random search yields no edge, and so takes the energy's
 /// word.
 bool is_on_known_family(Job& job, const Node& candidate) {
     if (job.task.kind == Task::Kind::random_probe && candidate.point.energy) {
@@ -43,7 +43,7 @@ void arrive(Job& job, const FollowingEnd& end) {
 /// By eigenvector following. Empty if that cannot serve: it needs products that are cheap and
 /// exact, a metric that suits, and an origin whose Hessian is not singular.
 std::optional<FollowingEnd> probe(Job& job, const Vector& start, FollowingOptions following) {
-    if (has_dear_products(job.problem) || job.origin().noisy || job.origin().point.degenerate) {
+    if (has_costly_products(job.problem) || job.origin().noisy || job.origin().point.degenerate) {
         return std::nullopt;
     }
     following.most_steps =

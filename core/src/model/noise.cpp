@@ -21,7 +21,7 @@ constexpr double longest_step = 0.45;
 /// What grows this much at once was truncation error from the start.
 constexpr double smooth_growth = 30;
 
-/// A dear gradient's stencil is short, so that it is unlikely to cross a jump such as a potential
+/// A costly gradient's stencil is short, so that it is unlikely to cross a jump such as a potential
 /// has at its cutoff. Over it, a smooth gradient's differences are below the first share of its
 /// change. Above the second, noise drowns that change.
 constexpr double short_stencil = 3e-5;
@@ -33,8 +33,8 @@ constexpr Index most_samples = 12;
 /// A fourth difference this many times the third is no noise.
 constexpr double kink_ratio = 30;
 
-/// With a dear gradient, H is taken to change by its own size over this share of the length, as it
-/// does when a bond is stretched.
+/// With a costly gradient, H is taken to change by its own size over this share of the length, as
+/// it does when a bond is stretched.
 constexpr double hessian_length = 0.3;
 constexpr double longest_modelled_step = 0.1;
 
@@ -88,7 +88,7 @@ void GradientNoise::measure(const Point& point, double rounding) {
     samples_ = {};
     objective_.problem.set_difference_step(Problem::usual_difference_step);
     if (objective_.problem.traits().costly_gradient) {
-        measure_dear(point, rounding);
+        measure_costly(point, rounding);
     } else if (const auto last = climb(point, rounding, objective_.space.total() < 30 ? 6 : 3, 0)) {
         objective_.problem.set_difference_step(last->step);
     }
@@ -184,7 +184,7 @@ std::optional<GradientNoise::Sample> GradientNoise::climb(const Point& point, do
     return last;
 }
 
-void GradientNoise::measure_dear(const Point& point, double rounding) {
+void GradientNoise::measure_costly(const Point& point, double rounding) {
     constexpr Index enough_values = 6;  // Fewer say little of a standard deviation.
     const Index n = objective_.space.total();
     Vector v(point.x.size());

@@ -24,7 +24,7 @@ public:
     /// A bound on its part along a unit vector. An electronic structure code errs far less along a
     /// torsion than along a bond.
     [[nodiscard]] double along(In v) const;
-    /// For a dear gradient: by how much the fourth difference exceeded what noise explains, as a
+    /// For a costly gradient: by how much the fourth difference exceeded what noise explains, as a
     /// jump in H v.
     [[nodiscard]] double kink() const { return kink_; }
 
@@ -32,11 +32,11 @@ public:
     /// `rounding` is the gradient's.
     [[nodiscard]] bool differs_from(Stencil& stencil, double rounding) const;
     /// Measures it at the point. The step grows until the truncation error is as large as the
-    /// noise. A dear gradient pays for one stencil if that is clear, and the step follows from a
+    /// noise. A costly gradient pays for one stencil if that is clear, and the step follows from a
     /// model.
     void measure(const Point& point, double rounding);
-    /// After a dear gradient has shown noise: its mean over the stencil, which is nearer the truth
-    /// than the point's own, and the noise among those calls. An iterative solver inside the
+    /// After a costly gradient has shown noise: its mean over the stencil, which is nearer the
+    /// truth than the point's own, and the noise among those calls. An iterative solver inside the
     /// gradient errs less after so short a step than after a step of the search.
     [[nodiscard]] const Vector& mean_gradient() const { return mean_gradient_; }
     [[nodiscard]] double local_level() const { return local_level_; }
@@ -60,7 +60,7 @@ private:
     std::optional<Sample> climb(const Point& point, double rounding, Index directions,
                                 double enough);
     void keep_samples(Stencil& stencil);
-    void measure_dear(const Point& point, double rounding);
+    void measure_costly(const Point& point, double rounding);
 
     Objective& objective_;
     Draw draw_;

@@ -18,8 +18,8 @@ struct FlatGeometry final : Geometry {
     In scales;
 };
 
-/// Whether each Hessian product would cost dear gradient calls.
-inline bool has_dear_products(const Problem& problem) {
+/// Whether each Hessian product would cost costly gradient calls.
+inline bool has_costly_products(const Problem& problem) {
     return problem.traits().costly_gradient && problem.differenced();
 }
 
@@ -48,7 +48,7 @@ public:
     [[nodiscard]] bool is_plain() const {
         return flat() && problem.scales().empty() && problem.partition().ranks == 1;
     }
-    /// Whether the length is to be measured: none is declared, and gradients are not dear.
+    /// Whether the length is to be measured: none is declared, and gradients are not costly.
     [[nodiscard]] bool measures_length() const {
         return !(problem.traits().length > 0) && !problem.traits().costly_gradient;
     }

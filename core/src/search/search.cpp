@@ -2,6 +2,7 @@
 #include <phisd/core/measures.hpp>
 
 #include "model/call_watch.hpp"
+#include "model/counted.hpp"
 #include "search/coarse/coarse_start.hpp"
 #include "search/noise_watch.hpp"
 #include "search/validation.hpp"
@@ -154,9 +155,10 @@ private:
         }
         return Ending{
             goes_on ? Status::max_iter : Status::interrupted,
-            fmt::format("{} after {} steps{}, with residual {:.2e} against {:g}{}",
-                        goes_on ? "the step limit was reached" : "interrupted", iterate_.steps(),
-                        strategy_->tried(), iterate_.residual(), options_.tolerance,
+            fmt::format("{} after {}{}, with residual {:.2e} against {:g}{}",
+                        goes_on ? "the step limit was reached" : "interrupted",
+                        counted(iterate_.steps(), "step", "steps"), strategy_->tried(),
+                        iterate_.residual(), options_.tolerance,
                         goes_on ? "; raise the limit, or start nearer to the saddle" : "")};
     }
 

@@ -51,10 +51,11 @@ void validate_guesses(const SearchOptions& options, Problem& problem) {
     if ((needs_atoms || options.hessian0.cols() > 0 || options.max_stride ||
          !options.masses.empty()) &&
         (!uses_secants(options, problem) || traits.partition.ranks > 1)) {
-        throw BadInput(fmt::format(
-            "bonds, hessian0 and internal coordinates are for a dear gradient with no Hessian, in "
-            "one process and by the adaptive method; for problem {} leave them out",
-            traits.name));
+        throw BadInput(
+            fmt::format("bonds, hessian0 and internal coordinates are for a costly gradient with "
+                        "no Hessian, in "
+                        "one process and by the adaptive method; for problem {} leave them out",
+                        traits.name));
     }
     if (needs_atoms && !traits.has_atoms) {
         throw BadInput("bonds and internal coordinates need atoms, and problem " + traits.name +
@@ -81,7 +82,7 @@ void validate_guesses(const SearchOptions& options, Problem& problem) {
 }  // namespace
 
 bool uses_secants(const SearchOptions& options, const Problem& problem) {
-    return options.method == Method::adaptive && has_dear_products(problem) && !options.lead &&
+    return options.method == Method::adaptive && has_costly_products(problem) && !options.lead &&
            !problem.traits().non_gradient;
 }
 

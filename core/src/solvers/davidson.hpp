@@ -1,4 +1,4 @@
-// Davidson's method, for when each product is dear.
+// Davidson's method, for when each product is costly.
 #pragma once
 
 #include "linalg/algebra.hpp"

@@ -1,4 +1,4 @@
-// All that the products made so far say of an operator, for when each one is dear.
+// All that the products made so far say of an operator, for when each one is costly.
 #pragma once
 
 #include "linalg/operator.hpp"

@@ -7,7 +7,7 @@ namespace phisd {
 bool is_small(const Objective& objective) {
     constexpr Index most_small_size = 64;
     return objective.problem.size() <= most_small_size && !objective.geometry.has_mass() &&
-           !has_dear_products(objective.problem);
+           !has_costly_products(objective.problem);
 }
 
 ShiftedHessian::ShiftedHessian(Objective& objective, const Preconditioner& metric)

@@ -16,7 +16,7 @@ namespace {
 constexpr std::array sphere_radii{1e-5, 6e-5, 3e-4, 1.2e-3, 4e-3, 0.012, 0.03, 0.06, 0.12, 0.2, 0.3,
                                   0.42, 0.56, 0.72, 0.9,    1.1,  1.3,   2.0,  4.0,  8.0,  16.0};
 constexpr double most_clean_radius = 1.5;
-constexpr std::array dear_sphere_radii{1e-3, 8e-3, 0.04, 0.1, 0.2};
+constexpr std::array costly_sphere_radii{1e-3, 8e-3, 0.04, 0.1, 0.2};
 
 /// The state is not quite the critical point. Inside the first of these radii that may cause this
 /// many times the state's own slope; inside the second, as much; and beyond it, none.
@@ -48,7 +48,7 @@ struct Effort {
     double resolution;
 };
 constexpr Effort usual_effort{sphere_radii, 2, 8, 100, 30, 3e-3};
-constexpr Effort dear_effort{dear_sphere_radii, 1, 4, 25, 12, 0.03};
+constexpr Effort costly_effort{costly_sphere_radii, 1, 4, 25, 12, 0.03};
 
 /// From noise and rounding, in the slope along any of the modes.
 double slope_error_along(const Hessian& hessian, ConstBlock modes) {
@@ -158,7 +158,8 @@ public:
         : hessian_(hessian),
           flat_(flat),
           softest_(softest),
-          effort_(hessian.objective.problem.traits().costly_gradient ? dear_effort : usual_effort),
+          effort_(hessian.objective.problem.traits().costly_gradient ? costly_effort
+                                                                     : usual_effort),
           energy_(point, hessian, flat, solve, softest, effort_.relaxation_steps) {}
 
     /// `level` also stands for rising.

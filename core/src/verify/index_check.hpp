@@ -19,13 +19,13 @@ public:
         if (hessian_.objective.problem.traits().non_gradient) {
             return check_jacobian(point, hessian_, metric_, guesses, options);
         }
-        if (has_dear_products(hessian_.objective.problem)) {
+        if (has_costly_products(hessian_.objective.problem)) {
             return subspace_.run(point, guesses.cols > 0 ? guesses : modes_.vectors(), options);
         }
         return check_by_block(point, hessian_, metric_, modes_, cg_, options);
     }
 
-    /// After `run` with a dear gradient.
+    /// After `run` with a costly gradient.
     void add_vibrations(In masses, Index count, Vibrations& found) {
         find_vibrations(subspace_.known(), hessian_, metric_, masses, count, found);
     }

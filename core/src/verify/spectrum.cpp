@@ -1,6 +1,7 @@
 #include "verify/spectrum.hpp"
 
 #include "linalg/algebra.hpp"
+#include "model/counted.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -82,11 +83,11 @@ std::pair<Status, std::string> bare_verdict(const Spectrum& spectrum, Index inde
                         undecided, spectrum.non_gradient ? "stable" : "positive")};
     }
     const Index zero_modes = zero + spectrum.count(Sign::declared_zero);
-    return {Status::converged,
-            fmt::format("index {} verified{}", index,
-                        zero_modes == 0 ? std::string()
-                                        : fmt::format(", with {} zero mode{}", zero_modes,
-                                                      zero_modes == 1 ? "" : "s"))};
+    return {
+        Status::converged,
+        fmt::format("index {} verified{}", index,
+                    zero_modes == 0 ? std::string()
+                                    : ", with " + counted(zero_modes, "zero mode", "zero modes"))};
 }
 
 }  // namespace

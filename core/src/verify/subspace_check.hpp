@@ -1,4 +1,4 @@
-// The index check for a dear gradient and no Hessian.
+// The index check for a costly gradient and no Hessian.
 #pragma once
 
 #include "solvers/ritz_space.hpp"

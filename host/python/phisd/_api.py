@@ -105,7 +105,7 @@ def find_saddle(
         length: The size of a large change in one unknown, which sets the first trust radius and the
             steps of finite differences. Default: [measured](method.md#length-and-scales) at `x0`.
         costly_gradient: Whether each gradient is expensive. If so, and if there is no Hessian, the
-            [secant method](method.md#dear-gradients) runs, which makes as few calls as it can.
+            [secant method](method.md#costly-gradients) runs, which makes as few calls as it can.
         callback: A function that is called with a [`phisd.Step`][] at the start and after each
             step. It may raise `StopIteration` to end the search with the status "interrupted".
         seed: The seed of a plugin's start and of the search's random vectors.

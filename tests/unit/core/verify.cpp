@@ -9,11 +9,11 @@ TEST_CASE("the check alone counts the negative eigenvalues, whatever index it ex
         Vector entries(n);
         std::iota(entries.begin(), entries.end(), -2.5);
         Energy exact = diagonal_quadratic(entries);
-        Energy dear(
+        Energy costly(
             n,
             [&](In x, Out g) { std::ranges::transform(x, entries, g.begin(), std::multiplies()); },
             {}, {.costly_gradient = true});
-        for (Energy* problem : {&exact, &dear}) {
+        for (Energy* problem : {&exact, &costly}) {
             Diagonal identity;
             for (const Index expected : {0, 3, 5}) {
                 const Result result = verify(*problem, identity, Vector(n), {expected});
@@ -42,7 +42,7 @@ TEST_CASE("the check alone gives no verdict far from a critical point, or outsid
     CHECK_THROWS_AS(verify(problem, identity, Vector{0, 0}), BadInput);
 }
 
-TEST_CASE("a dear check counts equal eigenvalues, and those that the metric hides") {
+TEST_CASE("a costly check counts equal eigenvalues, and those that the metric hides") {
     Vector entries(300, 5);
     entries[0] = entries[7] = entries[200] = -1;
     Vector metric_entries(300, 1);
@@ -80,7 +80,7 @@ TEST_CASE("an interrupted check says so, and its search resumes to the same end"
 }
 
 TEST_CASE("a noisy search stops at any limit on calls, and resumes to the same end") {
-    for (const bool dear : {false, true}) {
+    for (const bool costly : {false, true}) {
         // The noise is a function of the state, so that a run repeats.
         const auto gradient = [](In x, Out g) {
             for (Index i = 0; i < 8; ++i) {
@@ -88,14 +88,14 @@ TEST_CASE("a noisy search stops at any limit on calls, and resumes to the same e
                        1e-7 * std::sin(1e12 * (x[i] + x[0]));
             }
         };
-        Energy problem(8, gradient, {}, {.costly_gradient = dear});
+        Energy problem(8, gradient, {}, {.costly_gradient = costly});
         Diagonal identity;
         const Vector start(8, 1.1);
         SearchOptions options{.tolerance = 3e-3, .keep_snapshot = true};
         const Result whole = search(problem, identity, start, options);
         REQUIRE(whole.status == Status::converged);
         REQUIRE(whole.noise);
-        for (Index limit = 1; limit < whole.counts.gradients; limit += dear ? 1 : 17) {
+        for (Index limit = 1; limit < whole.counts.gradients; limit += costly ? 1 : 17) {
             options.max_calls = limit;
             const Index before = problem.usage().gradients;
             const Result stopped = search(problem, identity, start, options);

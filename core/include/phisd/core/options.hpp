@@ -78,7 +78,7 @@ struct SearchOptions {
     /// Guesses at the unstable directions, for the adaptive method; any number of them.
     Columns v0;
 
-    // The secant method alone, which the adaptive one becomes for a dear gradient and no Hessian.
+    // The secant method alone, which the adaptive one becomes for a costly gradient and no Hessian.
     Coordinates coordinates = Coordinates::automatic;
     std::vector<std::array<Index, 2>> bonds;  ///< Pairs of atoms that join or part.
     Columns hessian0;                         ///< A guess at the Hessian of the start.

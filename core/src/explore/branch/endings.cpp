@@ -34,7 +34,7 @@ constexpr double endless_growth = 1e12;
 /// end, and the last approach by this factor added this share of what the one before it did. Near
 /// is within a share of the parameter's scale. Zero is the usual such limit, and has no scale:
 /// there it is a share of the interval, and a larger one if the branch has stalled, or is large and
-/// has turned back. A late second fold is then missed, to spare steps that are dear.
+/// has turned back. A late second fold is then missed, to spare steps that are costly.
 constexpr double near_zero_share = 1e-5;
 constexpr double fairly_near_zero_share = 1e-2;
 constexpr Index most_unknowns_followed_closely = 1000;

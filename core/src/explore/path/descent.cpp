@@ -14,19 +14,19 @@ namespace {
 
 /// Where steepest descent begins, as a fraction of the distance over which the curvature holds.
 constexpr double flow_offset = 0.1;
-/// With a dear gradient that distance is not measured. A flow begins this many lengths away in the
-/// unknown that moves most, and a minimisation the second number.
-constexpr double dear_flow_offset = 0.03;
+/// With a costly gradient that distance is not measured. A flow begins this many lengths away in
+/// the unknown that moves most, and a minimisation the second number.
+constexpr double costly_flow_offset = 0.03;
 constexpr double minimisation_offset = 0.1;
 
-/// A dear descent has reached a known minimum within this share of that one's distance from the
+/// A costly descent has reached a known minimum within this share of that one's distance from the
 /// saddle.
 constexpr double arrival_share = 0.15;
-/// A dear flow hands over to a minimisation when its gradient has fallen to this share of its peak,
-/// or is within the tolerance and well past that peak.
+/// A costly flow hands over to a minimisation when its gradient has fallen to this share of its
+/// peak, or is within the tolerance and well past that peak.
 constexpr double handover_share = 0.03;
-constexpr double dear_flow_tolerance = 1e-2;
-/// Up to this size a dear flow begins with the whole Hessian, and then needs no products.
+constexpr double costly_flow_tolerance = 1e-2;
+/// Up to this size a costly flow begins with the whole Hessian, and then needs no products.
 constexpr Index most_secant_unknowns = 300;
 
 constexpr double unstable_mode_tolerance = 1e-4;
@@ -58,7 +58,7 @@ struct Departure {
 class Descender {
 public:
     Descender(Explorer& explorer, Node saddle) : explorer_(explorer), saddle_(std::move(saddle)) {
-        if (follows_flow_ && explorer_.dear && problem_.size() <= most_secant_unknowns) {
+        if (follows_flow_ && explorer_.costly && problem_.size() <= most_secant_unknowns) {
             hessian_ = SecantProblem::hessian_at(problem_, saddle_.point.x);
         }
     }
@@ -102,10 +102,10 @@ private:
     Vector first_state(const Departure& departure) {
         Objective objective(*weighted_);
         const auto& [source, direction, curvature] = departure;
-        if (!explorer_.dear) {
+        if (!explorer_.costly) {
             return landscape::step_off(objective, source, direction, curvature, flow_offset);
         }
-        const double offset = follows_flow_ ? dear_flow_offset : minimisation_offset;
+        const double offset = follows_flow_ ? costly_flow_offset : minimisation_offset;
         Vector x(source.size());
         objective.move(source, offset * saddle_.length / objective.space.max_norm(direction),
                        direction, x);
@@ -121,7 +121,7 @@ private:
             if (follows_flow_ && !flow(departure, x, track)) {
                 return fail(track, Status::diverged);
             }
-            const bool may_push = !explorer_.dear && push < landscape::most_ridge_pushes;
+            const bool may_push = !explorer_.costly && push < landscape::most_ridge_pushes;
             const Result result = known_ ? Result() : minimise(x, track, may_push);
             if (known_) {
                 return arrive(track, *known_);
@@ -158,12 +158,12 @@ private:
         double steepest = 0;
         landscape::FlowOptions options;
         options.has_arrived = [&](In state, double gradient, double distance) {
-            return !explorer_.dear && recognises(state, gradient, distance);
+            return !explorer_.costly && recognises(state, gradient, distance);
         };
         options.observer = [&](In state, In g) {
             explorer_.poll();
             track.add(state, g);
-            if (!explorer_.dear) {
+            if (!explorer_.costly) {
                 return true;
             }
             const double slope = residual_of(g);
@@ -171,8 +171,8 @@ private:
             const double enough = std::min(explorer_.options.search.tolerance, steepest / 2);
             return slope > std::max(handover_share * steepest, enough);
         };
-        if (explorer_.dear) {
-            options.tolerance = dear_flow_tolerance;
+        if (explorer_.costly) {
+            options.tolerance = costly_flow_tolerance;
         }
         landscape::FlowEnd end = landscape::steepest_descent(
             *weighted_, flow_metric(), departure.source, x, departure.curvature, options);
@@ -201,7 +201,7 @@ private:
                 weighted_->traits().geometry->solve_mass(g);
             }
             track.add(progress.x, g);
-            return !explorer_.dear || !is_near_known_minimum(progress.x);
+            return !explorer_.costly || !is_near_known_minimum(progress.x);
         };
         Result result = explorer_.minimise(start, observer);
         return stops_on_ridge && result.index.value_or(0) > 0
@@ -243,8 +243,8 @@ private:
     Explorer& explorer_;
     Problem& problem_ = explorer_.problem;
     const Node saddle_;
-    /// Between two ends, a dear gradient is not spent on the exact path.
-    const bool follows_flow_ = !explorer_.dear || !explorer_.network.has_two_ends();
+    /// Between two ends, a costly gradient is not spent on the exact path.
+    const bool follows_flow_ = !explorer_.costly || !explorer_.network.has_two_ends();
     Small hessian_;
     landscape::IdentityMetric identity_;
     std::unique_ptr<WeightedProblem> weighted_;

@@ -20,7 +20,7 @@ constexpr double most_forbidden_share = 1e-4;
 Result relax(Explorer& explorer, const Vector& start, const char* name) {
     // A state that is given to a few digits is not within the tolerance, but is near enough that
     // rounding would choose its side.
-    if (!explorer.dear) {
+    if (!explorer.costly) {
         const Result there =
             verify(explorer.problem, explorer.metric, start,
                    {.seed = explorer.options.search.seed, .observer = [&](const Counts& /*spent*/) {

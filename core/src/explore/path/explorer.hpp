@@ -40,7 +40,7 @@ public:
     const PathOptions& options;
     Network& network;
     const Alignment alignment{problem, network.starts.front()};
-    const bool dear = has_dear_products(problem);
+    const bool costly = has_costly_products(problem);
     Meter meter{problem, {&metric}};
     Counts check_counts = network.check_counts;
 

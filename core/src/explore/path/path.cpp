@@ -20,9 +20,9 @@ namespace {
 constexpr Index most_gap_attempts = 4;
 constexpr Index string_orientations = 200;
 
-/// With a dear gradient a new string serves better than a search with more steps than
+/// With a costly gradient a new string serves better than a search with more steps than
 /// this. A raised step limit lends it a tenth.
-constexpr Index dear_search_steps = 100;
+constexpr Index costly_search_steps = 100;
 
 struct Ending {
     Status status = Status::converged;
@@ -149,8 +149,8 @@ private:
     void search_from_guess() {
         const Guess& guess = network_.guesses.back();
         SearchOptions options = explorer_.search_options(1);
-        if (const Index limit = options.step_limit(); explorer_.dear) {
-            options.max_steps = std::max(std::min(limit, dear_search_steps), limit / 10);
+        if (const Index limit = options.step_limit(); explorer_.costly) {
+            options.max_steps = std::max(std::min(limit, costly_search_steps), limit / 10);
         }
         options.v0 = Columns(ConstBlock(guess.tangent));
         try {

@@ -1,4 +1,4 @@
-// A dear problem whose Hessian is a matrix that learns from each gradient.
+// A costly problem whose Hessian is a matrix that learns from each gradient.
 #pragma once
 
 #include "explore/weighted.hpp"

@@ -20,7 +20,7 @@ struct StringEffort {
 };
 constexpr StringEffort usual_effort{9, 6, 60, 60};
 /// The search that follows relaxes one image for fewer calls than the string relaxes all.
-constexpr StringEffort dear_effort{3, 2, 0, 6};
+constexpr StringEffort costly_effort{3, 2, 0, 6};
 
 /// A symmetry of the two ends could hold the string on a ridge. So it starts this far off the line,
 /// as a share of the line's length, and farther by the second share at each further attempt.
@@ -57,7 +57,7 @@ public:
     void lay(In a, In b, Index count, double bow_share, std::uint64_t seed) {
         Vector bow(a.size());
         space_.randomize(seed, 0, bow);
-        if (!has_dear_products(objective_.problem)) {
+        if (!has_costly_products(objective_.problem)) {
             build_afresh(metric_, a, 0);
             bow = preconditioned(a, bow);  // Soft modes prevail in it.
         }
@@ -295,14 +295,14 @@ private:
 
 std::vector<Guess> string_peaks(Problem& problem, Metric& metric, const Alignment& alignment, In a,
                                 In b, const StringOptions& options) {
-    const bool dear = has_dear_products(problem);
-    const StringEffort effort = dear ? dear_effort : usual_effort;
+    const bool costly = has_costly_products(problem);
+    const StringEffort effort = costly ? costly_effort : usual_effort;
     String string(problem, metric, alignment);
     string.lay(a, b, effort.images + options.attempt * effort.more_images,
                first_bow + static_cast<double>(options.attempt) * more_bow, options.seed);
     string.relax(effort.sweeps + options.attempt * effort.more_sweeps, options.poll);
     std::vector<Guess> guesses = string.peaks();
-    if (dear) {  // A string that has hardly relaxed has false peaks.
+    if (costly) {  // A string that has hardly relaxed has false peaks.
         guesses.resize(std::min(std::ssize(guesses), options.attempt + 1));
     }
     return guesses;

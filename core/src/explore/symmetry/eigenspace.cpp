@@ -11,7 +11,7 @@ constexpr double same_direction = 0.15;
 constexpr Index most_tried_elements = 48;
 
 /// The problem's distance compares exits this far from the point, in lengths and in the radii
-/// within which it is known. It is dear, so the energies there must first agree to this share of
+/// within which it is known. It is costly, so the energies there must first agree to this share of
 /// their change.
 constexpr double comparison_offset = 0.3;
 constexpr double comparison_radii = 10;

@@ -1,4 +1,4 @@
-// The strategy for dear gradients and no Hessian: up the lowest modes of a secant model and down
+// The strategy for costly gradients and no Hessian: up the lowest modes of a secant model and down
 // the rest, one gradient call a step.
 #include "model/molecule/force_field.hpp"
 #include "search/secant/model_step.hpp"

@@ -23,6 +23,7 @@ function historyFigure({ history, settings: { tol } }) {
   const plot = makePlot({
     title: "The residual at each step", size: LARGE,
     x: linearAxis("step", widened([history[0][0], lastStep], 0.03), 1), y,
+    data: () => ({ headings: ["step", "residual"], rows: history }),
   });
   const points = known.map(([step, residual]) => [step, Math.max(y.low, Math.log10(residual))]);
   /** More steps than this run together. */
