@@ -122,6 +122,14 @@ def test_eigenvalues_and_counts_are_saved_unrounded(page, report, tmp_path):
     assert rows[0][:2] == ["gradients", result["counts"]["gradients"]]
 
 
+def test_the_residual_history_is_saved(page, report, tmp_path):
+    result = report("--problem", "lane_emden", "--max-iter", 1, n=16)
+    assert "after 1 step," in result["message"]
+    headings, rows = read_csv(page.save("#history .csv", tmp_path))
+    assert (headings, [row[0] for row in rows]) == (["step", "residual"], [0, 1])
+    assert rows[-1][1] == result["residual"]
+
+
 def test_text_is_never_a_formula_and_numbers_are_never_text(page, report, tmp_path):
     report(*VIEWS["line"])
     page.evaluate(
