@@ -1,6 +1,6 @@
 // The page of a bifurcation diagram: the branches beside the chosen point, then the tables.
 /* global html, replaceContent, card, note, table, tiles, format, stateDrawer, spectrumCard,
-   columnTable, digits, diagramCard, energyName, eventLabel, EVENT_KINDS */
+   columnTable, digits, diagramCard, energyName, eventLabel, EVENT_KINDS, pointLinker */
 /* exported branchPage */
 
 function eventsCard({ events, parameter }) {
@@ -47,15 +47,9 @@ function branchPage(report) {
   const diagram = diagramCard(report, select);
   const chosen = html("section", { id: "state", class: "card", tabindex: -1 });
   const details = html("div", { class: "row" });
+  const link = pointLinker(select, chosen);
   const solutions = solutionsCard(report, link);
 
-  function link(id) {
-    function click() {
-      select(id);
-      chosen.focus();
-    }
-    return html("button", { type: "button", "aria-label": `Show point ${id}`, click }, id);
-  }
   function select(id) {
     const point = points[id];
     const { energy } = point.heights;

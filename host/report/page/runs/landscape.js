@@ -1,7 +1,7 @@
 // The page of a landscape or of many starts: the graph beside the chosen point, then the tables.
 /* global html, svg, replaceContent, card, note, tiles, format, graphCard, disconnectivityCard,
    descentsCard, pointFilter, stateDrawer, thumbnailDrawer, pointFacts, spectrumCard, pointsCard,
-   barriersCard, orbitsCard, failuresCard */
+   barriersCard, orbitsCard, failuresCard, pointLinker */
 /* exported landscapePage, energyOf, pointChooser */
 
 /** On a grid the integral is shown, since it does not grow with the number of points. */
@@ -57,14 +57,8 @@ function pointChooser(report, onSelect) {
   const draw = stateDrawer(report, select);
   const chosen = html("section", { id: "state", class: "card", tabindex: -1 });
   const details = html("div", { class: "row" });
+  const link = pointLinker(select, chosen);
 
-  function link(id) {
-    function click() {
-      select(id);
-      chosen.focus();
-    }
-    return html("button", { type: "button", "aria-label": `Show point ${id}`, click }, id);
-  }
   function select(id) {
     const point = report.points[id];
     const { state, modes } = draw(id);

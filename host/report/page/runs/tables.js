@@ -1,6 +1,6 @@
 // The tables of a landscape's or a path's points. `link` makes the button for a point.
 /* global html, replaceContent, card, note, table, format, plural, indexText */
-/* exported columnTable, digits, barriersCard, orbitsCard, pointsCard, failuresCard */
+/* exported columnTable, digits, barriersCard, orbitsCard, pointsCard, failuresCard, pointLinker */
 
 /** A browser takes long to lay out more rows than this, so they wait until the reader asks. */
 const FIRST_ROWS = 200;
@@ -72,4 +72,15 @@ function failuresCard({ failures, searches }) {
   return card("failures", "Searches that gave no point", rows.length > 0 ?
     table(["Reason", "Searches"], rows) :
     note(`None of ${plural(searches, "search", "searches")}.`));
+}
+
+/** Makes a `link`, whose buttons `select` a point and move the focus to the card that shows it. */
+function pointLinker(select, chosen) {
+  return (id) => {
+    function click() {
+      select(id);
+      chosen.focus();
+    }
+    return html("button", { type: "button", "aria-label": `Show point ${id}`, click }, id);
+  };
 }
