@@ -166,9 +166,8 @@ void check_titles(Table& table, const std::string& name, Expected expected) {
             table.array.notices.push_back(
                 quoted + " is no header of these columns, so they are read in the order given");
         }
-        // Nothing is lost if the size is right, or above the header.
-        if (size == expected.values ||
-            (line.number <= table.header_line && !find_series(table.names, nullptr).empty())) {
+        // Nothing is lost above the header.
+        if (line.number <= table.header_line && !find_series(table.names, nullptr).empty()) {
             continue;
         }
         const Cells words = words_of(line.text, " \t,;|\"=()[]{}");
@@ -179,12 +178,16 @@ void check_titles(Table& table, const std::string& name, Expected expected) {
         // A row stands below the header, and has no brackets that the others lack.
         const bool may_be_row =
             line.number >= table.header_line && line.text.find_first_of(")]}") == std::string::npos;
-        if (completes || (may_be_row && ((width > 1 && run >= width) || spoilt))) {
+        const bool like_a_row = may_be_row && ((width > 1 && run >= width) || spoilt);
+        const bool size_is_right = size == expected.values;
+        if (!size_is_right && (completes || like_a_row)) {
             throw BadInput(quoted +
                            " may be a title or hold values; put # before it, or leave only the "
                            "numbers");
         }
-        if (std::ranges::any_of(words, is_number_cell)) {
+        // Above exactly one state, only a title that may be another state is worth a notice.
+        if (size_is_right ? like_a_row || (may_be_row && run >= size)
+                          : std::ranges::any_of(words, is_number_cell)) {
             table.array.notices.push_back(quoted + " was skipped as a title");
         }
     }

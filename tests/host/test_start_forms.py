@@ -275,6 +275,16 @@ def test_what_is_skipped_or_assumed_is_named(give, text, expected, words):
     assert words in notices(done) if words else not notices(done)
 
 
+@pytest.mark.parametrize("rows", ["0.25 -1.5\n", "0.25\n-1.5\n"])
+@pytest.mark.parametrize(
+    ("title", "named"), [("first: -0.8 0.6", True), ("My run 7", False), ("box = [0, 1]", False)]
+)
+def test_a_title_that_may_be_another_state_is_named(give, title, named, rows):
+    done = give("--x0", f"{title}\n{rows}", *wells(2))
+    assert state(done) == X
+    assert title in notices(done) if named else not notices(done)
+
+
 @pytest.mark.parametrize("count", ["4", "4 1", "4 points", "# n\n4"])
 def test_a_count_is_no_value_of_a_field(give, count):
     assert state(give("--x0", f"{count}\n{COLUMN}", *LINE, "-P", "n=4")) == PROFILE
